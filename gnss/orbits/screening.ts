@@ -1,0 +1,114 @@
+/** Which broadcast ephemerides to believe. Merged files hold zero vectors, bit errors and records under the wrong PRN. */
+import { distanceM, EARTH_ROTATION_RAD_S } from '../geodesy.js';
+import { systemOf } from '../systems.js';
+import { broadcastPositionM } from './broadcast.js';
+import type { Ephemeris, KeplerEphemeris, StateEphemeris } from './ephemeris.js';
+
+const GM_M3_S2 = 3.986004418e14;
+const GEOSTATIONARY_RADIUS_M = 42_164_000;
+/** 0.02° is 7 km at the least range; two sound ephemerides may err in opposite directions. */
+const AGREEMENT_M = 10_000;
+
+/** From below the perigee of Galileo's two eccentric satellites to above the apogee of QZSS. */
+export function isOrbitRadius(radiusM: number): boolean {
+  return radiusM > 20_000_000 && radiusM < 50_000_000;
+}
+
+/** Limits are several times what the Earth's oblateness, the Sun and the Moon can cause. */
+function isPossibleKepler(orbit: KeplerEphemeris): boolean {
+  const axisM = orbit.sqrtA ** 2;
+  const below = (limit: number, ...values: number[]): boolean => values.every((value) => Math.abs(value) < limit);
+  return (
+    orbit.sqrtA > 0 &&
+    orbit.eccentricity >= 0 &&
+    isOrbitRadius(axisM * (1 - orbit.eccentricity)) &&
+    isOrbitRadius(axisM * (1 + orbit.eccentricity)) &&
+    below(7, orbit.i0, orbit.omega0, orbit.omega, orbit.m0) &&
+    below(1e-6, orbit.deltaN, orbit.omegaDot, orbit.iDot) &&
+    below(1e-3, orbit.cuc, orbit.cus, orbit.cic, orbit.cis) &&
+    below(10_000, orbit.crc, orbit.crs) &&
+    below(10, orbit.aDotMS) &&
+    below(1e-10, orbit.deltaNDot)
+  );
+}
+
+function isPossibleState({ satellite, x, y, z, vx, vy, vz, ax, ay, az }: StateEphemeris): boolean {
+  const radiusM = Math.hypot(x, y, z);
+  const accelerationMS2 = Math.hypot(ax, ay, az);
+  if (systemOf(satellite) === 'S') {
+    return (
+      Math.abs(radiusM - GEOSTATIONARY_RADIUS_M) < 500_000 && Math.hypot(vx, vy, vz) < 1000 && accelerationMS2 < 0.1
+    );
+  }
+  // GLONASS orbits are circular to 0.004: the inertial velocity is level and has the circular speed.
+  const speedMS = Math.hypot(vx - EARTH_ROTATION_RAD_S * y, vy + EARTH_ROTATION_RAD_S * x, vz);
+  const climbMS = (x * vx + y * vy + z * vz) / radiusM;
+  return (
+    Math.abs(radiusM - 25_510_000) < 500_000 &&
+    Math.abs(speedMS - Math.sqrt(GM_M3_S2 / radiusM)) < 50 &&
+    Math.abs(climbMS) < 80 &&
+    accelerationMS2 < 1e-4
+  );
+}
+
+/** Whether a navigation satellite could be on this orbit. */
+export function isPossible(ephemeris: Ephemeris): boolean {
+  if (!Number.isFinite(ephemeris.toeGpsS)) return false;
+  return ephemeris.kind === 'kepler' ? isPossibleKepler(ephemeris) : isPossibleState(ephemeris);
+}
+
+/** Ephemerides in time order, each of which agrees with the one before. */
+interface Chain {
+  members: Ephemeris[];
+  firstGpsS: number;
+  lastGpsS: number;
+  /** Distinct reference times, so that reading a record twice gives it no more weight. */
+  votes: number;
+}
+
+function agree(a: Ephemeris, b: Ephemeris): boolean {
+  const midwayGpsS = (a.toeGpsS + b.toeGpsS) / 2;
+  return distanceM(broadcastPositionM(a, midwayGpsS), broadcastPositionM(b, midwayGpsS)) < AGREEMENT_M;
+}
+
+function linkChains(sorted: Ephemeris[], reachS: number): Chain[] {
+  const chains: Chain[] = [];
+  let open: Chain[] = [];
+  for (const ephemeris of sorted) {
+    const { toeGpsS } = ephemeris;
+    open = open.filter((chain) => toeGpsS - chain.lastGpsS <= reachS);
+    const chain = open.find(({ members }) => agree(members[members.length - 1], ephemeris));
+    if (chain) {
+      if (toeGpsS > chain.lastGpsS) chain.votes++;
+      chain.lastGpsS = toeGpsS;
+      chain.members.push(ephemeris);
+    } else {
+      const started = { members: [ephemeris], firstGpsS: toeGpsS, lastGpsS: toeGpsS, votes: 1 };
+      chains.push(started);
+      open.push(started);
+    }
+  }
+  return chains;
+}
+
+/**
+ * Drops what a chain with at least as many votes contradicts: records inside its span, and lone records within
+ * `reachS` of it. A chain that loses half goes whole. Chains that follow one another, as after a manoeuvre or a
+ * reassigned PRN, both stand. Takes one satellite's ephemerides in time order, and keeps that order.
+ */
+export function withoutContradicted(sorted: Ephemeris[], reachS: number): Ephemeris[] {
+  const chains = linkChains(sorted, reachS);
+  if (chains.length === 1) return sorted;
+  const kept = new Set<Ephemeris>();
+  for (const chain of chains) {
+    const marginS = chain.votes === 1 ? reachS : 0;
+    const rivals = chains.filter((other) => other !== chain && other.votes >= chain.votes);
+    const standing = chain.members.filter(
+      ({ toeGpsS }) =>
+        !rivals.some((rival) => toeGpsS >= rival.firstGpsS - marginS && toeGpsS <= rival.lastGpsS + marginS),
+    );
+    const standingVotes = new Set(standing.map(({ toeGpsS }) => toeGpsS)).size;
+    if (standingVotes * 2 > chain.votes) for (const ephemeris of standing) kept.add(ephemeris);
+  }
+  return sorted.filter((ephemeris) => kept.has(ephemeris));
+}
