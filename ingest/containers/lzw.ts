@@ -22,6 +22,8 @@ export const lzw: Codec = {
     if (maxWidthBits < MIN_WIDTH_BITS || maxWidthBits > MAX_WIDTH_BITS) {
       throw corrupt(`expected codes of 9 to 16 bits, found ${maxWidthBits}`);
     }
+    // ncompress 4.2 writes codes that overflow nine bits under `-b9`; they would decode to wrong text without an error.
+    if (maxWidthBits === MIN_WIDTH_BITS) throw new FormatError('files made by compress -b9 cannot be read reliably');
     const decoder = new Decoder(maxWidthBits, (header[2] & BLOCK_MODE) !== 0);
     for (let ahead = await input.peek(MAX_WIDTH_BITS); ahead.length > 0; ahead = await input.peek(MAX_WIDTH_BITS)) {
       const { output, usedBytes } = decoder.decode(ahead, ahead.length < MAX_WIDTH_BITS);

@@ -54,7 +54,7 @@ function endOfLastLine(chunk: Buffer, begunBytes: number, offset: number, lineBy
 
 /** Classic Mac OS text. A stray CR in a comment is not that, nor the CR CR LF left by a second conversion to DOS. */
 function endsLinesWithReturns(head: Buffer): boolean {
-  const endings = head.toString('latin1', 0, LINE_ENDING_SAMPLE_BYTES).match(/[\r\n]+/g) ?? [];
+  const endings: string[] = head.toString('latin1', 0, LINE_ENDING_SAMPLE_BYTES).match(/[\r\n]+/g) ?? [];
   const withLineFeed = endings.filter((ending) => ending.includes('\n')).length;
   return endings.length - withLineFeed > withLineFeed;
 }

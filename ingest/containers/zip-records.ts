@@ -12,7 +12,7 @@ const ZIP64_END_MAGIC = Buffer.from('PK\x06\x06', 'latin1');
 
 const LOCAL_BYTES = 30;
 const CENTRAL_BYTES = 46;
-const END_BYTES = 22;
+export const END_BYTES = 22;
 /** The zip64 end record and its locator, which come just before the end record. */
 const ZIP64_END_BYTES = 76;
 /** Room for the longest comment, and for padding. */
@@ -21,8 +21,7 @@ const ZIP64_EXTRA_ID = 1;
 const IN_ZIP64_EXTRA = 0xffffffff;
 const UNIX_TYPE_MASK = 0o170000;
 const UNIX_REGULAR = 0o100000;
-/** Python's zipfile and Info-ZIP mark data that came from standard input as a pipe. */
-const UNIX_PIPE = 0o010000;
+const UNIX_LINK = 0o120000;
 
 export interface ZipRecord {
   name: string;
@@ -34,6 +33,8 @@ export interface ZipRecord {
   sizeBytes: number;
   /** Of the local header; known only from the central directory. */
   offset: number;
+  /** The file ends before the member's sizes and checksum; `compressedBytes` is what there is. */
+  unfinished?: boolean;
 }
 
 export function startsWith(bytes: Buffer, magic: Buffer): boolean {
@@ -58,7 +59,9 @@ export async function readDirectory(file: FileHandle, maxRecords: number): Promi
     if (fixed.length < CENTRAL_BYTES || !startsWith(fixed, CENTRAL_MAGIC)) return undefined;
     const record = await readRecord(input, fixed.subarray(8), fixed.readUInt32LE(42));
     if (!record || record.offset >= span.start || record.compressedBytes > span.start) return undefined;
-    record.regular &&= [0, UNIX_REGULAR, UNIX_PIPE].includes(fixed.readUInt16LE(40) & UNIX_TYPE_MASK);
+    // Data counts whatever its type, unless it is a link's target: Info-ZIP marks standard input as a pipe.
+    const type = fixed.readUInt16LE(40) & UNIX_TYPE_MASK;
+    record.regular &&= type !== UNIX_LINK && (type === 0 || type === UNIX_REGULAR || record.sizeBytes > 0);
     records.push(record);
     await input.skip(fixed.readUInt16LE(32));
   }
@@ -95,7 +98,7 @@ async function readRecord(input: ByteReader, fields: Buffer, offset: number): Pr
   const widen = (value: number): number => (value === IN_ZIP64_EXTRA ? (wide.shift() ?? value) : value);
   return {
     name,
-    regular: !name.endsWith('/'),
+    regular: !name.endsWith('/') || fields.readUInt32LE(16) > 0,
     flags: fields.readUInt16LE(0),
     method: fields.readUInt16LE(2),
     crc: fields.readUInt32LE(8),

@@ -9,7 +9,8 @@ const HAS_DESCRIPTOR = 0x08;
 const DESCRIPTOR_BYTES = 16;
 const ZIP64_DESCRIPTOR_BYTES = 24;
 
-/** A member whose descriptor is lost has an infinite size and no checksum. */
+type Descriptor = Pick<ZipRecord, 'crc' | 'compressedBytes' | 'sizeBytes' | 'unfinished'>;
+
 export async function* recoverHeaders(file: FileHandle): AsyncGenerator<ZipRecord> {
   const input = new ByteReader(fileChunks(file));
   if (!startsWith(await input.peek(LOCAL_MAGIC.length), LOCAL_MAGIC)) await input.skip(LOCAL_MAGIC.length);
@@ -27,13 +28,16 @@ export async function* recoverHeaders(file: FileHandle): AsyncGenerator<ZipRecor
 }
 
 /** The member's own descriptor records its distance from the start of the data; those of a zip inside it do not. */
-async function passDescriptor(input: ByteReader): Promise<Pick<ZipRecord, 'crc' | 'compressedBytes' | 'sizeBytes'>> {
+async function passDescriptor(input: ByteReader): Promise<Descriptor> {
   const start = input.offset;
   for (;;) {
     const ahead = await input.peek(ZIP64_DESCRIPTOR_BYTES + LOCAL_MAGIC.length);
-    if (ahead.length < DESCRIPTOR_BYTES) return { crc: NaN, compressedBytes: Infinity, sizeBytes: Infinity };
     const at = ahead.indexOf(DESCRIPTOR_MAGIC);
     const compressedBytes = input.offset - start;
+    if (ahead.length < DESCRIPTOR_BYTES) {
+      input.advance(ahead.length);
+      return { crc: NaN, sizeBytes: NaN, compressedBytes: compressedBytes + dataBytes(ahead), unfinished: true };
+    }
     if (at !== 0 || ahead.readUInt32LE(8) !== compressedBytes % 2 ** 32) {
       input.advance(at < 0 ? ahead.length - DESCRIPTOR_MAGIC.length : Math.max(at, 1));
       continue;
@@ -43,4 +47,11 @@ async function passDescriptor(input: ByteReader): Promise<Pick<ZipRecord, 'crc' 
     input.advance(zip64 ? ZIP64_DESCRIPTOR_BYTES : DESCRIPTOR_BYTES);
     return { crc: ahead.readUInt32LE(4), compressedBytes, sizeBytes: ahead.readUInt32LE(zip64 ? 16 : 12) };
   }
+}
+
+/** How many of a file's last bytes come before anything that may be the start of a descriptor. */
+function dataBytes(tail: Buffer): number {
+  let at = 0;
+  while (!startsWith(tail.subarray(at), DESCRIPTOR_MAGIC.subarray(0, tail.length - at))) at++;
+  return at;
 }

@@ -13,6 +13,7 @@ import { ByteReader } from './reader.js';
 import { recoverHeaders } from './zip-recovery.js';
 import {
   DESCRIPTOR_MAGIC,
+  END_BYTES,
   END_MAGIC,
   LOCAL_MAGIC,
   readDirectory,
@@ -71,9 +72,11 @@ async function* content(file: FileHandle, record: ZipRecord, guard: ExpansionGua
   }
   // Writers without zip64 let the size wrap.
   if (crc === record.crc && (sizeBytes - record.sizeBytes) % 2 ** 32 === 0) return;
-  const ranOut = input.offset < record.compressedBytes && (await input.peek()).length === 0;
-  if (!ranOut) throw new FormatError('the zip data is corrupt: its checksum does not match');
-  refuseZeroTail(input, 'zip');
+  const ranOut = (record.unfinished || input.offset < record.compressedBytes) && (await input.peek()).length === 0;
+  // A member that runs on to the archive's end record has lost bytes from its middle, not its end.
+  const overran = startsWith(input.lastBytes.subarray(-END_BYTES), END_MAGIC);
+  if (!ranOut || overran) throw new FormatError('the zip data is corrupt: its checksum does not match');
+  if (record.method === DEFLATED) refuseZeroTail(input, 'zip');
   throw new CutShort();
 }
 
