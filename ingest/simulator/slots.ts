@@ -15,7 +15,13 @@ export interface Slot {
 }
 
 const TURN_RAD = 2 * Math.PI;
-const GEOSTATIONARY_RADIUS_M = 42_164_170;
+/** Where gravity, with J2, balances the Earth's turn; Kepler's law alone gives 522 m less. */
+const GEOSTATIONARY_RADIUS_M = 42_164_695;
+
+/** In slot order, chosen so that the eight legacy satellites of mid-2021 are spread over the sky. */
+const GPS_PRNS = [
+  1, 3, 2, 4, 5, 13, 6, 7, 8, 16, 9, 10, 11, 19, 12, 14, 20, 15, 17, 18, 23, 24, 25, 21, 26, 22, 28, 27, 29, 30, 31, 32,
+];
 
 const numbers = (first: number, last: number): number[] =>
   Array.from({ length: last - first + 1 }, (_, i) => first + i);
@@ -46,7 +52,7 @@ function synchronous(satellite: string, longitudeDeg: number, inclinationDeg = 0
 }
 
 export const SLOTS: ReadonlyMap<string, Slot> = new Map([
-  ...walker('G', numbers(1, 32), 6, 26_560_000, 55),
+  ...walker('G', GPS_PRNS, 6, 26_560_000, 55),
   ...walker('R', numbers(1, 24), 3, 25_508_000, 64.8),
   ...walker(
     'E',
