@@ -21,7 +21,7 @@ export const MAX_AGE_S: Record<SystemLetter, number> = {
   S: HOUR_S,
 };
 
-/** The messages that every receiver decodes. The others may be pre-operational, and flagged for that alone. */
+/** The messages that every receiver decodes. */
 const MAIN_MESSAGES = new Set(['LNAV', 'INAV', 'FNAV', 'D1', 'D2', 'FDMA', 'SBAS']);
 
 const isMain = (ephemeris: Ephemeris): boolean => MAIN_MESSAGES.has(ephemeris.message);
@@ -29,7 +29,7 @@ const isMain = (ephemeris: Ephemeris): boolean => MAIN_MESSAGES.has(ephemeris.me
 /** A total order on content, so that nothing depends on the order in which files were read. */
 function compare(a: Ephemeris, b: Ephemeris): number {
   if (a.toeGpsS !== b.toeGpsS) return a.toeGpsS - b.toeGpsS;
-  if (a.message !== b.message) return Number(isMain(b)) - Number(isMain(a)) || (a.message < b.message ? -1 : 1);
+  if (a.message !== b.message) return a.message < b.message ? -1 : 1;
   let first: keyof Ephemeris | undefined;
   for (const key of Object.keys(a) as (keyof Ephemeris)[]) {
     if (!Object.is(a[key], b[key]) && a[key] !== b[key] && (first === undefined || key < first)) first = key;
@@ -54,6 +54,15 @@ function firstOfEachTime<T extends Ephemeris>(sorted: T[]): T[] {
   return sorted.filter((ephemeris, index) => index === 0 || ephemeris.toeGpsS !== sorted[index - 1].toeGpsS);
 }
 
+/**
+ * The newer messages only fill in for the main ones: they may be flagged just for being pre-operational, and some
+ * decoders (cssrlib's GLONASS CDMA) give them the wrong epoch.
+ */
+function preferMain(sorted: Ephemeris[], maxAgeS: number): Ephemeris[] {
+  const main = sorted.filter(isMain);
+  return sorted.filter((ephemeris) => isMain(ephemeris) || nearest(main, ephemeris.toeGpsS, maxAgeS) < 0);
+}
+
 /** Where messages with one reference time differ, the unhealthy one counts. */
 function healthReports(sorted: Ephemeris[]): Ephemeris[] {
   const reports = sorted.filter(({ health }) => !Number.isNaN(health));
@@ -65,13 +74,13 @@ export class BroadcastOrbit {
   private readonly believed: Ephemeris[];
   private readonly chosen: Ephemeris[];
   private readonly trajectories: (Trajectory | undefined)[];
-  private reports?: [main: Ephemeris[], any: Ephemeris[]];
+  private reports?: Ephemeris[];
   private channels?: StateEphemeris[];
 
   constructor(satellite: string, ephemerides: Ephemeris[]) {
     this.maxAgeS = MAX_AGE_S[systemOf(satellite)];
     const sorted = ephemerides.filter(isPossible).sort(compare);
-    this.believed = withoutContradicted(sorted, this.maxAgeS);
+    this.believed = withoutContradicted(preferMain(sorted, this.maxAgeS), this.maxAgeS);
     this.chosen = firstOfEachTime(this.believed);
     this.trajectories = this.chosen.map(() => undefined);
   }
@@ -94,12 +103,9 @@ export class BroadcastOrbit {
   }
 
   health(gpsS: number): boolean | undefined {
-    this.reports ??= [healthReports(this.believed.filter(isMain)), healthReports(this.believed)];
-    for (const reports of this.reports) {
-      const index = nearest(reports, gpsS, this.maxAgeS);
-      if (index >= 0) return isHealthy(reports[index]);
-    }
-    return undefined;
+    this.reports ??= healthReports(this.believed);
+    const index = nearest(this.reports, gpsS, this.maxAgeS);
+    return index < 0 ? undefined : isHealthy(this.reports[index]);
   }
 
   /** A channel stays for months or years, so the nearest ephemeris of any age tells it. */

@@ -3,12 +3,12 @@ import type { EcefM } from '../geodesy.js';
 import { systemOf } from '../systems.js';
 import type { Ephemeris } from './ephemeris.js';
 import { keplerRelativityS, keplerTrajectory } from './kepler.js';
-import { glonassTrajectory, sbasTrajectory } from './state-vector.js';
+import { integratedTrajectory, sbasTrajectory } from './state-vector.js';
 import type { Trajectory } from './trajectory.js';
 
 export function broadcastTrajectory(ephemeris: Ephemeris): Trajectory {
   if (ephemeris.kind === 'kepler') return keplerTrajectory(ephemeris);
-  return systemOf(ephemeris.satellite) === 'R' ? glonassTrajectory(ephemeris) : sbasTrajectory(ephemeris);
+  return systemOf(ephemeris.satellite) === 'R' ? integratedTrajectory(ephemeris) : sbasTrajectory(ephemeris);
 }
 
 const scratch = new Float64Array(3);

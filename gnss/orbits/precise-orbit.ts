@@ -9,6 +9,7 @@ const NODES = 10;
 const WEIGHTS = Float64Array.of(1, -9, 36, -84, 126, -126, 84, -36, 9, -1);
 const MAX_STEP_S = 2400;
 const STEP_TOLERANCE_S = 1e-4;
+const MAX_TENTH_DIFFERENCE_M = 5000;
 
 /** Evenly spaced epochs of one track. */
 interface Arc {
@@ -23,6 +24,24 @@ interface Arc {
   afterS: number;
 }
 
+/**
+ * The tenth difference around an epoch is about the error of extrapolating one step: at 15 minutes a metre, or 100 m
+ * for Galileo's eccentric pair. A wrong value shows in it 252 times enlarged.
+ */
+function isSpike({ xM, yM, zM }: PreciseTrack, stepsS: Float64Array, stepS: number, index: number): boolean {
+  const first = index - NODES / 2;
+  let x = 0;
+  let y = 0;
+  let z = 0;
+  for (let node = 0, at = first; node < NODES; node++, at++) {
+    if (!(Math.abs(stepsS[at] - stepS) < STEP_TOLERANCE_S)) return false;
+    x += WEIGHTS[node] * (xM[at + 1] - xM[at]);
+    y += WEIGHTS[node] * (yM[at + 1] - yM[at]);
+    z += WEIGHTS[node] * (zM[at + 1] - zM[at]);
+  }
+  return Math.sqrt(x * x + y * y + z * z) > MAX_TENTH_DIFFERENCE_M * Math.max(1, stepS / 900) ** NODES;
+}
+
 function arcsOf(track: PreciseTrack): Arc[] {
   const { gpsS, xM, yM, zM } = track;
   if (gpsS.length < NODES) return [];
@@ -31,7 +50,7 @@ function arcsOf(track: PreciseTrack): Arc[] {
   if (!(stepS > 0 && stepS <= MAX_STEP_S)) return [];
 
   const isSound = (index: number): boolean =>
-    isOrbitRadius(Math.sqrt(xM[index] ** 2 + yM[index] ** 2 + zM[index] ** 2));
+    isOrbitRadius(Math.sqrt(xM[index] ** 2 + yM[index] ** 2 + zM[index] ** 2)) && !isSpike(track, stepsS, stepS, index);
   const arcs: Arc[] = [];
   for (let first = 0, last = 0; first < gpsS.length; first = ++last) {
     if (!isSound(first)) continue;

@@ -8,6 +8,8 @@ const GM_M3_S2 = 3.986004418e14;
 const GEOSTATIONARY_RADIUS_M = 42_164_000;
 /** 0.02° is 7 km at the least range; two sound ephemerides may err in opposite directions. */
 const AGREEMENT_M = 10_000;
+/** No manoeuvre opens such a distance within hours. */
+const OTHER_SATELLITE_M = 1_000_000;
 
 /** From below the perigee of Galileo's two eccentric satellites to above the apogee of QZSS. */
 export function isOrbitRadius(radiusM: number): boolean {
@@ -66,9 +68,9 @@ interface Chain {
   votes: number;
 }
 
-function agree(a: Ephemeris, b: Ephemeris): boolean {
+function disagreementM(a: Ephemeris, b: Ephemeris): number {
   const midwayGpsS = (a.toeGpsS + b.toeGpsS) / 2;
-  return distanceM(broadcastPositionM(a, midwayGpsS), broadcastPositionM(b, midwayGpsS)) < AGREEMENT_M;
+  return distanceM(broadcastPositionM(a, midwayGpsS), broadcastPositionM(b, midwayGpsS));
 }
 
 function linkChains(sorted: Ephemeris[], reachS: number): Chain[] {
@@ -77,7 +79,7 @@ function linkChains(sorted: Ephemeris[], reachS: number): Chain[] {
   for (const ephemeris of sorted) {
     const { toeGpsS } = ephemeris;
     open = open.filter((chain) => toeGpsS - chain.lastGpsS <= reachS);
-    const chain = open.find(({ members }) => agree(members[members.length - 1], ephemeris));
+    const chain = open.find(({ members }) => disagreementM(members[members.length - 1], ephemeris) < AGREEMENT_M);
     if (chain) {
       if (toeGpsS > chain.lastGpsS) chain.votes++;
       chain.lastGpsS = toeGpsS;
@@ -91,24 +93,34 @@ function linkChains(sorted: Ephemeris[], reachS: number): Chain[] {
   return chains;
 }
 
+function spans(chain: Chain, gpsS: number, marginS: number): boolean {
+  return gpsS >= chain.firstGpsS - marginS && gpsS <= chain.lastGpsS + marginS;
+}
+
+/** A record inside a rival's span is contradicted; one just beside it only if a manoeuvre is no fair explanation. */
+function contradicts(rival: Chain, ephemeris: Ephemeris, isAlone: boolean, maxAgeS: number): boolean {
+  if (!spans(rival, ephemeris.toeGpsS, maxAgeS)) return false;
+  if (isAlone || spans(rival, ephemeris.toeGpsS, 0)) return true;
+  const facing = rival.members[ephemeris.toeGpsS < rival.firstGpsS ? 0 : rival.members.length - 1];
+  return disagreementM(facing, ephemeris) > OTHER_SATELLITE_M;
+}
+
 /**
- * Drops what a chain with at least as many votes contradicts: records inside its span, and lone records within
- * `reachS` of it. A chain that loses half goes whole. Chains that follow one another, as after a manoeuvre or a
- * reassigned PRN, both stand. Takes one satellite's ephemerides in time order, and keeps that order.
+ * A chain's rivals are those with at least as many votes. It is dropped whole if they contradict half of it, and
+ * otherwise loses only what lies inside their spans, so both sides of a manoeuvre or of a reassigned PRN stand.
+ * Takes one satellite's ephemerides in time order, and keeps that order.
  */
-export function withoutContradicted(sorted: Ephemeris[], reachS: number): Ephemeris[] {
-  const chains = linkChains(sorted, reachS);
+export function withoutContradicted(sorted: Ephemeris[], maxAgeS: number): Ephemeris[] {
+  const chains = linkChains(sorted, 2 * maxAgeS);
   if (chains.length === 1) return sorted;
   const kept = new Set<Ephemeris>();
   for (const chain of chains) {
-    const marginS = chain.votes === 1 ? reachS : 0;
     const rivals = chains.filter((other) => other !== chain && other.votes >= chain.votes);
-    const standing = chain.members.filter(
-      ({ toeGpsS }) =>
-        !rivals.some((rival) => toeGpsS >= rival.firstGpsS - marginS && toeGpsS <= rival.lastGpsS + marginS),
+    const doubted = chain.members.filter((one) =>
+      rivals.some((rival) => contradicts(rival, one, chain.votes === 1, maxAgeS)),
     );
-    const standingVotes = new Set(standing.map(({ toeGpsS }) => toeGpsS)).size;
-    if (standingVotes * 2 > chain.votes) for (const ephemeris of standing) kept.add(ephemeris);
+    if (2 * new Set(doubted.map(({ toeGpsS }) => toeGpsS)).size >= chain.votes) continue;
+    for (const one of chain.members) if (!rivals.some((rival) => spans(rival, one.toeGpsS, 0))) kept.add(one);
   }
   return sorted.filter((ephemeris) => kept.has(ephemeris));
 }

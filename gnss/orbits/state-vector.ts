@@ -50,7 +50,7 @@ function advance(orbit: StateEphemeris, from: State, stepS: number): State {
 }
 
 /** Whole steps from the reference time are kept, so results do not depend on the order of the calls. */
-export function glonassTrajectory(orbit: StateEphemeris): Trajectory {
+export function integratedTrajectory(orbit: StateEphemeris): Trajectory {
   const initial = [orbit.x, orbit.y, orbit.z, orbit.vx, orbit.vy, orbit.vz];
   const later = [initial];
   const earlier = [initial];
@@ -71,12 +71,10 @@ export function glonassTrajectory(orbit: StateEphemeris): Trajectory {
   };
 }
 
-/** SBAS message type 9 is a plain second-order expansion. */
+/**
+ * SBAS message type 9 is a second-order expansion meant for minutes, and some systems' accelerations are wrong: after an
+ * hour it can be 200 km off. Integrating position and velocity alone agrees at first and stays within a few kilometres.
+ */
 export function sbasTrajectory(orbit: StateEphemeris): Trajectory {
-  return (gpsS, out, at) => {
-    const ageS = gpsS - orbit.toeGpsS;
-    out[at] = orbit.x + ageS * (orbit.vx + (ageS * orbit.ax) / 2);
-    out[at + 1] = orbit.y + ageS * (orbit.vy + (ageS * orbit.ay) / 2);
-    out[at + 2] = orbit.z + ageS * (orbit.vz + (ageS * orbit.az) / 2);
-  };
+  return integratedTrajectory({ ...orbit, ax: 0, ay: 0, az: 0 });
 }

@@ -29,7 +29,7 @@ export function readEpochUtcS(lines: Lines): number {
   return secondsOfDate(year, month, day, hour, minute, second);
 }
 
-/** An exponent scales every later value, so nothing can be read past a damaged one. NaN if unreadable. */
+/** NaN if unreadable. */
 export function readExponent(lines: Lines): number {
   const parts = numbers(lines, 0, 60);
   return parts.length === 1 && Number.isInteger(parts[0]) && Math.abs(parts[0]) <= 9 ? parts[0] : NaN;

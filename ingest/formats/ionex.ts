@@ -54,15 +54,11 @@ class GridReader {
   read(kind: string): Grid {
     const { lines } = this;
     const { latitudesDeg, longitudesDeg } = this.header;
-    const size = latitudesDeg.length * longitudesDeg.length;
-    // Checked first, so that a damaged header cannot ask for more memory than the file could fill.
-    if (size * VALUE_WIDTH > lines.bytes.length)
-      throw new FormatError(`expected ${size} values, found too short a file`);
-
     this.advanceTo('EPOCH OF CURRENT MAP');
     const utcS = readEpochUtcS(lines);
     if (Number.isNaN(utcS)) throw new FormatError(expected('a date and time', lines.text(0, 60)));
-    const valuesTecu = new Float64Array(size);
+    // A damaged header must not claim more memory than the file could fill.
+    const valuesTecu = new Float64Array(Math.min(latitudesDeg.length * longitudesDeg.length, lines.bytes.length));
     let heightKm = NaN;
     for (const [row, latitudeDeg] of latitudesDeg.entries()) {
       this.advanceTo('LAT/LON1/LON2/DLON/H');

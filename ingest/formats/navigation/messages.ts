@@ -32,8 +32,8 @@ const LAYOUTS: Record<SystemLetter, Record<string, Layout>> = {
   S: { SBAS: { lines: [4] } },
 };
 
-/** Orbit and clock are fitted over the same few hours. */
-const MAX_TOE_FROM_TOC_S = 6 * 3600;
+/** The two are nearly always equal, but DLR's merged files pair Galileo orbits with clocks from hours away. */
+const MAX_TOE_FROM_TOC_S = 86_400;
 const GALILEO_FNAV_SOURCE = 0b10;
 const M_PER_KM = 1000;
 
@@ -61,7 +61,7 @@ function readToeS(record: NavigationRecord): number {
   const weeks = Math.round((record.epochS - GPS_WEEK_ZERO_S - ofWeekS) / SECONDS_PER_WEEK);
   const toeS = GPS_WEEK_ZERO_S + weeks * SECONDS_PER_WEEK + ofWeekS;
   if (Math.abs(toeS - record.epochS) <= MAX_TOE_FROM_TOC_S) return toeS;
-  throw new FormatError(expected("a toe within 6 hours of the record's epoch", String(ofWeekS)), record.line + 3);
+  throw new FormatError(expected("a toe within a day of the record's epoch", String(ofWeekS)), record.line + 3);
 }
 
 function toKepler(record: NavigationRecord, message: string, layout: Layout, healthLine: number): KeplerEphemeris {
