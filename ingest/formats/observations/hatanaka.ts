@@ -1,0 +1,178 @@
+/**
+ * The body of a Compact RINEX file: an epoch line, a clock line, then one line for each satellite, all as
+ * differences from the epoch before. Damage spoils everything that builds on it, so a satellite is left out until it
+ * starts afresh, and after a broken epoch line the whole file is.
+ */
+import { BLANK, Lines } from '../lines.js';
+import { expected } from '../problems.js';
+import { AMPERSAND, Arcs, NOT_A_NUMBER, NOT_STARTED, patchText } from './arcs.js';
+import { Body } from './body.js';
+import { EPOCH_MARK, POWER_FAILURE, REPAIRED_SLIPS, satelliteKey, type EpochLine } from './epoch-line.js';
+import { flagOf } from './fields.js';
+import type { Channel, Recorder } from './recorder.js';
+
+const MAX_EPOCH_LINE_BYTES = 41 + 3 * 999;
+/** F14.3 holds fewer digits than this. */
+const VALUE_LIMIT = 1e13;
+
+interface SatelliteState {
+  arcs: Arcs;
+  flags: Uint8Array;
+  lastEpoch: number;
+  spoiled: boolean;
+}
+
+export class HatanakaBody extends Body {
+  private readonly isVersion1: boolean;
+  private readonly epochText = new Uint8Array(MAX_EPOCH_LINE_BYTES).fill(BLANK);
+  private readonly restored = new Lines(this.epochText);
+  private readonly clock = new Arcs(1);
+  private readonly states = new Map<number, SatelliteState>();
+  /** The epoch whose clock line comes next. */
+  private announced?: EpochLine;
+  private declared = 0;
+  private serial = 0;
+  /** Differences have nothing to build on: only a full epoch line can follow. */
+  private awaitingRestart = true;
+  private skipQuietly = false;
+  private blankLine = 0;
+
+  constructor(recorder: Recorder) {
+    super(recorder);
+    this.isVersion1 = recorder.header.compactVersion < 3;
+  }
+
+  protected readData(lines: Lines): void {
+    const restarts = lines.byte(0) === (this.isVersion1 ? AMPERSAND : EPOCH_MARK);
+    if (restarts && (this.remaining > 0 || this.announced)) this.lose('expected more of the epoch before', lines);
+    if (this.announced) return this.readClock(this.announced, lines);
+    if (this.remaining > 0) return this.readSatellite(lines);
+    // CRINEX 3 keeps lines that start with & for future use.
+    if (!this.isVersion1 && lines.byte(0) === AMPERSAND) return;
+    if (restarts) return this.readEpoch(lines, true);
+    if (!this.awaitingRestart) return this.readEpoch(lines, false);
+    if (lines.length > 0 && !this.skipQuietly) this.lose(expected('a full epoch line', lines.raw()), lines);
+  }
+
+  override finish(lastLine: number): void {
+    if (this.announced && this.blankLine === 0) this.endsEarly(lastLine);
+    else if (this.blankLine === 0) super.finish(lastLine);
+    // Blank lines at the end of a file read as a repeat of the last epoch with nothing in it.
+    else if (!this.announced && this.remaining > 0) this.recorder.dropEpoch();
+  }
+
+  private endsEarly(line: number): void {
+    this.warn('the file ends inside an epoch; it is left out', line);
+    this.announced = undefined;
+  }
+
+  private readEpoch(lines: Lines, restarts: boolean): void {
+    if (!lines.terminated) return lines.length > 0 ? this.endsEarly(lines.number) : undefined;
+    if (lines.length > MAX_EPOCH_LINE_BYTES || (!restarts && lines.byte(0) !== BLANK)) {
+      return this.lose(expected('an epoch line', lines.raw()), lines);
+    }
+    if (restarts) {
+      this.epochText.fill(BLANK);
+      this.states.clear();
+    }
+    this.blankLine = lines.length === 0 ? lines.number : 0;
+    patchText(this.epochText, lines.bytes, lines.start, lines.end);
+    this.restored.end = MAX_EPOCH_LINE_BYTES;
+    while (this.restored.end > 0 && this.epochText[this.restored.end - 1] === BLANK) this.restored.end--;
+
+    const epoch = this.epochLine(this.restored);
+    const isObservation = epoch !== undefined && epoch.flag <= POWER_FAILURE;
+    if (!epoch || (isObservation && this.restored.length < this.listColumn + 3 * epoch.count && epoch.count > 0)) {
+      return this.lose(expected('an epoch line with its list of satellites', this.restored.raw()), lines, !restarts);
+    }
+    this.awaitingRestart = !isObservation;
+    this.skipQuietly = epoch.flag === REPAIRED_SLIPS;
+    if (isObservation) this.announced = epoch;
+    else if (epoch.flag !== REPAIRED_SLIPS) this.beginEvent(epoch, lines.number);
+  }
+
+  private get listColumn(): number {
+    return this.isVersion1 ? 32 : 41;
+  }
+
+  private readClock(epoch: EpochLine, lines: Lines): void {
+    if (!lines.terminated) return this.endsEarly(lines.number);
+    const { digits, header } = this.recorder;
+    let after = this.clock.read(lines.bytes, lines.start, lines.end, digits);
+    if (after === NOT_STARTED && /^-?\d+$/.test(lines.raw())) {
+      this.recorder.warnOnce('expected a clock arc to start with n&; clock offsets are left out', lines.number);
+      [digits[0], after] = [NaN, lines.end];
+    }
+    // CRINEX 3.1 may add five digits of picoseconds, which are below the 100 ns that is stored.
+    if (after < 0 || lines.end - after > (header.compactVersion > 3 ? 5 : 0)) {
+      return this.lose(expected('a clock offset or an empty line', lines.raw()), lines);
+    }
+    if (lines.length > 0) this.blankLine = 0;
+    this.recorder.beginEpoch(epoch, digits[0] / (this.isVersion1 ? 1e9 : 1e12), lines.number);
+    this.announced = undefined;
+    this.remaining = this.declared = epoch.count;
+    this.epochLineNumber = lines.number - 1;
+    this.serial++;
+  }
+
+  private readSatellite(lines: Lines): void {
+    // With no line ending, the last number may have lost digits.
+    if (!lines.terminated) return this.cutShort(lines.number);
+    if (lines.length > 0) this.blankLine = 0;
+    const key = satelliteKey(this.restored, this.listColumn + 3 * (this.declared - this.remaining--));
+    if (this.blankLine > 0 && this.remaining === 0) this.recorder.dropEpoch();
+    const channel = this.recorder.channel(key, lines.number);
+    if (!channel) return;
+    const state = this.stateOf(key, channel);
+    if (!state.spoiled) {
+      const problem = this.restore(state, lines);
+      if (!problem) return this.blankLine > 0 ? undefined : this.recorder.addRecord(channel, lines.number);
+      this.warn(`${expected(problem, lines.raw())}; ${channel.satellite} is left out until it restarts`, lines.number);
+      state.spoiled = true;
+    }
+    this.recorder.markIncomplete();
+  }
+
+  private stateOf(key: number, { layout }: Channel): SatelliteState {
+    let state = this.states.get(key);
+    if (!state || state.lastEpoch < this.serial - 1) {
+      const flags = new Uint8Array(2 * layout.fieldCount).fill(BLANK);
+      state = { arcs: new Arcs(layout.fieldCount), flags, lastEpoch: 0, spoiled: false };
+      this.states.set(key, state);
+    }
+    state.lastEpoch = this.serial;
+    return state;
+  }
+
+  /** Fills the recorder's record. Returns what was expected, if the line is damaged. */
+  private restore({ arcs, flags }: SatelliteState, lines: Lines): string | undefined {
+    const { digits, lli, ssi } = this.recorder;
+    const flagsAt = arcs.read(lines.bytes, lines.start, lines.end, digits);
+    if (flagsAt === NOT_STARTED) return 'a new arc to start with n&';
+    if (flagsAt === NOT_A_NUMBER || lines.end - flagsAt > flags.length) return `${arcs.count} whole numbers and flags`;
+    patchText(flags, lines.bytes, flagsAt, lines.end);
+    for (let field = 0; field < arcs.count; field++) {
+      // In CRINEX 1 a field's flags end with its arc.
+      if (this.isVersion1 && Number.isNaN(digits[field])) flags[2 * field] = flags[2 * field + 1] = BLANK;
+      const lock = flagOf(flags[2 * field]);
+      const strength = flagOf(flags[2 * field + 1]);
+      if (lock < 0 || strength < 0) return 'digits as flags';
+      if (Math.abs(digits[field]) >= VALUE_LIMIT) return 'a value that fits a RINEX field';
+      lli[field] = lock;
+      ssi[field] = strength;
+    }
+    return undefined;
+  }
+
+  /** A lost or extra line shows only here, after the epoch before has been read out of step. */
+  private lose(reason: string, lines: Lines, spoilsPrevious = true): void {
+    const dropsPrevious = spoilsPrevious && !this.awaitingRestart;
+    if (dropsPrevious) this.recorder.dropEpoch();
+    const from = dropsPrevious && this.epochLineNumber > 0 ? this.epochLineNumber : lines.number;
+    this.warn(`${reason}; data from line ${from} is left out until the compression restarts`, lines.number);
+    this.announced = undefined;
+    this.remaining = this.blankLine = 0;
+    this.awaitingRestart = this.skipQuietly = true;
+    this.clock.reset();
+  }
+}

@@ -1,0 +1,201 @@
+/** Gathers the records that the plain and Hatanaka decoders find into tracks. */
+import { distanceM } from '../../../gnss/geodesy.js';
+import { isSystemLetter } from '../../../gnss/systems.js';
+import { expected, FormatError, type Warnings } from '../problems.js';
+import { POWER_FAILURE, satelliteText, type EpochLine } from './epoch-line.js';
+import type { Header, Site } from './header.js';
+import { layoutOf, type Layout } from './layout.js';
+import { byTrackKey, NO_FLAG, TrackBuilder, trackKey, type Epoch, type Track } from './series.js';
+
+/** The part of a file that one site recorded with one receiver, in the file's order. */
+export interface Segment {
+  site: Site;
+  epochs: Epoch[];
+  tracks: Track[];
+}
+
+/** Positions further apart than this are different sites. */
+export const SAME_SITE_M = 1000;
+export const MAX_ROWS = 60_000_000;
+const MAX_EPOCHS = 5_000_000;
+const MAX_SEGMENTS = 100;
+
+export interface Channel {
+  satellite: string;
+  layout: Layout;
+  /** One for each of the layout's signals, made with its first value. */
+  builders: (TrackBuilder | undefined)[];
+  lastEpoch: number;
+}
+
+function isOtherSite(a: Site, b: Site): boolean {
+  const moved = b.positionM !== undefined && (!a.positionM || distanceM(a.positionM, b.positionM) > SAME_SITE_M);
+  return moved || a.marker !== b.marker || a.receiver !== b.receiver;
+}
+
+export class Recorder {
+  /** The record being read: each field's digits as a whole number (NaN if blank), and its two flags. */
+  readonly digits = new Float64Array(256);
+  readonly lli = new Uint8Array(256);
+  readonly ssi = new Uint8Array(256);
+
+  private readonly segments: Segment[] = [];
+  private readonly channels = new Map<number, Channel | undefined>();
+  private readonly reported = new Set<string>();
+  private builders = new Map<string, TrackBuilder>();
+  private epochs: Epoch[] = [];
+  private site: Site;
+  private typesRevision: number;
+  /** Counts every epoch begun, dropped ones too. */
+  private serial = 0;
+  private droppable = false;
+  private rows = 0;
+
+  constructor(
+    readonly header: Header,
+    readonly warnings: Warnings,
+  ) {
+    this.site = header.site;
+    this.typesRevision = header.typesRevision;
+  }
+
+  /** Call after header records in mid-file: later data follows them. */
+  followHeader(line: number): void {
+    this.header.closeTypes();
+    this.droppable = false;
+    if (this.epochs.length > 0 && isOtherSite(this.site, this.header.site)) {
+      this.closeSegment();
+      if (this.segments.length >= MAX_SEGMENTS) {
+        throw new FormatError(`more than the limit of ${MAX_SEGMENTS} sites in one file`, line);
+      }
+    }
+    if (this.epochs.length === 0) this.site = this.header.site;
+    if (this.typesRevision !== this.header.typesRevision) this.channels.clear();
+    this.typesRevision = this.header.typesRevision;
+  }
+
+  beginEpoch({ day, ticks, flag }: EpochLine, clockOffsetS: number, line: number): void {
+    if (this.rows > MAX_ROWS) throw new FormatError(`more than the limit of ${MAX_ROWS} signal rows in one file`, line);
+    if (++this.serial > MAX_EPOCHS) throw new FormatError(`more than the limit of ${MAX_EPOCHS} epochs`, line);
+    this.epochs.push({ day, ticks, powerFailure: flag === POWER_FAILURE, clockOffsetS, complete: true });
+    this.droppable = true;
+  }
+
+  /** Takes back the epoch last begun, once. */
+  dropEpoch(): void {
+    if (!this.droppable) return;
+    this.droppable = false;
+    this.epochs.pop();
+    for (const builder of this.builders.values()) {
+      if (builder.length > 0 && builder.track.epoch[builder.length - 1] === this.epochs.length) builder.length--;
+    }
+  }
+
+  markIncomplete(): void {
+    if (this.droppable) this.epochs[this.epochs.length - 1].complete = false;
+  }
+
+  /** Undefined, with a warning the first time, for a satellite that cannot be read. */
+  channel(key: number, line: number): Channel | undefined {
+    const known = this.channels.get(key);
+    if (known || this.channels.has(key)) return known;
+    const channel = this.openChannel(satelliteText(key), line);
+    if (channel || this.channels.size < 10_000) this.channels.set(key, channel);
+    return channel;
+  }
+
+  /** Stores the record now in `digits`, `lli` and `ssi`. */
+  addRecord(channel: Channel, line: number): void {
+    if (channel.lastEpoch === this.serial) {
+      return this.warnings.add(`${channel.satellite} stands twice in one epoch; the first record is kept`, line);
+    }
+    channel.lastEpoch = this.serial;
+    const { signals, divisors } = channel.layout;
+    const epoch = this.epochs.length - 1;
+    for (let index = 0; index < signals.length; index++) {
+      const fields = signals[index];
+      const code = this.value(fields.code, divisors);
+      const phase = this.value(fields.phase, divisors);
+      const doppler = this.value(fields.doppler, divisors);
+      const snr = this.value(fields.snr, divisors);
+      const hasPhase = !Number.isNaN(phase);
+      const hasCode = !Number.isNaN(code);
+      if (!hasPhase && !hasCode && Number.isNaN(doppler) && Number.isNaN(snr)) continue;
+
+      const builder = (channel.builders[index] ??= this.builder(channel.satellite, fields.signal, fields.inferred));
+      const row = builder.addRow();
+      const { track } = builder;
+      track.epoch[row] = epoch;
+      track.code[row] = code;
+      track.phase[row] = phase;
+      track.doppler[row] = doppler;
+      track.snr[row] = snr;
+      track.lli[row] = hasPhase ? this.lli[fields.phase] : NO_FLAG;
+      const ssi = hasPhase ? this.ssi[fields.phase] : NO_FLAG;
+      track.ssi[row] = ssi === NO_FLAG && hasCode ? this.ssi[fields.code] : ssi;
+      this.rows++;
+    }
+  }
+
+  warnOnce(message: string, line: number): void {
+    if (this.reported.has(message)) return;
+    if (this.reported.size < 1000) this.reported.add(message);
+    this.warnings.add(message, line);
+  }
+
+  finish(): Segment[] {
+    this.closeSegment();
+    return this.segments;
+  }
+
+  /** RINEX writes a missing value as blanks or as 0.000. */
+  private value(field: number, divisors: Float64Array): number {
+    if (field < 0) return NaN;
+    const digits = this.digits[field];
+    return digits === 0 ? NaN : digits / divisors[field];
+  }
+
+  private builder(satellite: string, signal: string, inferred: boolean): TrackBuilder {
+    const name = { satellite, signal, inferred };
+    const builder = this.builders.get(trackKey(name)) ?? new TrackBuilder(name);
+    this.builders.set(trackKey(name), builder);
+    return builder;
+  }
+
+  private openChannel(written: string, line: number): Channel | undefined {
+    const system = written[0] === ' ' ? this.header.defaultSystem : written[0];
+    const satellite = system + written.slice(1);
+    if (!isSystemLetter(system) || !/^.(?!00)\d\d$/.test(satellite)) {
+      return void this.warnOnce(`${expected('a satellite such as G07', written)}; its records are left out`, line);
+    }
+    const alias = [...this.channels.values()].find((channel) => channel?.satellite === satellite);
+    if (alias) return alias;
+    const layout = layoutOf(this.header, system);
+    if (!layout) return void this.warnOnce(`the header lists no types for system ${system}; it is left out`, line);
+    if (layout.ignored.length > 0) {
+      this.warnOnce(`unknown or repeated observation types are not stored: ${layout.ignored.join(' ')}`, line);
+    }
+    return { satellite, layout, builders: layout.signals.map(() => undefined), lastEpoch: 0 };
+  }
+
+  private closeSegment(): void {
+    const tracks = [...this.builders.values()].filter(({ length }) => length > 0).map((builder) => builder.finish());
+    nameBeidouB1(tracks, this.header.version);
+    if (this.epochs.length > 0) {
+      this.segments.push({ site: this.site, epochs: this.epochs, tracks: tracks.sort(byTrackKey) });
+    }
+    this.builders = new Map();
+    this.epochs = [];
+    this.channels.clear();
+  }
+}
+
+/** RINEX 3.02 put BeiDou's B1I in band 1; every other version has it in band 2, and B1C in band 1 from 3.04. */
+function nameBeidouB1(tracks: Track[], version: number): void {
+  const beidou = tracks.filter(({ satellite }) => satellite[0] === 'C');
+  const withBand2 = new Set(beidou.filter(({ signal }) => signal[0] === '2').map(({ satellite }) => satellite));
+  for (const track of beidou) {
+    const isB1I = track.signal === '1I' || track.signal === '1Q' || (track.signal === '1X' && version < 3.04);
+    if (isB1I && !withBand2.has(track.satellite)) track.signal = `2${track.signal[1]}`;
+  }
+}
