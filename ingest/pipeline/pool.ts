@@ -1,0 +1,69 @@
+/** Worker threads, started when first needed. */
+import { availableParallelism, totalmem } from 'node:os';
+import { join } from 'node:path';
+import type { Piscina } from 'piscina';
+import { PACKAGE_ROOT } from '../package-root.js';
+import type * as ingestJobs from './worker.js';
+
+/** Long work reports each step's count as it goes. */
+export type OnProgress = (progress: { step: string; done: number; total: number }) => void;
+
+export interface WorkOptions {
+  /** Worker threads; by default one for each core that has memory enough for a 1 Hz day. */
+  jobs?: number;
+  onProgress?: OnProgress;
+}
+
+const BYTES_PER_WORKER = 1.5 * 2 ** 30;
+
+function defaultJobs(): number {
+  const memoryBytes = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  return Math.max(1, Math.min(availableParallelism(), Math.floor(memoryBytes / BYTES_PER_WORKER)));
+}
+
+type Jobs<T> = { [Name in keyof T]: (task: never) => Promise<unknown> };
+
+export class Pool<Exports extends Jobs<Exports> = typeof ingestJobs> {
+  private threads?: Promise<Piscina>;
+
+  /** `script` is a compiled module, from the package's root, whose exports are the jobs. */
+  constructor(
+    private readonly options: WorkOptions,
+    private readonly script = 'dist/ingest/pipeline/worker.js',
+  ) {}
+
+  async run<Name extends keyof Exports & string>(
+    name: Name,
+    task: Parameters<Exports[Name]>[0],
+  ): Promise<Awaited<ReturnType<Exports[Name]>>> {
+    const threads = await (this.threads ??= this.start());
+    return (await threads.run(task, { name })) as Awaited<ReturnType<Exports[Name]>>;
+  }
+
+  /** Runs `action` on every item at once, reporting progress. After a failure it waits for the rest, then throws. */
+  async each<Item>(step: string, items: readonly Item[], action: (item: Item) => Promise<unknown>): Promise<void> {
+    let done = 0;
+    const report = (): void => this.options.onProgress?.({ step, done, total: items.length });
+    if (items.length > 0) report();
+    const results = await Promise.allSettled(
+      items.map(async (item) => {
+        await action(item);
+        done++;
+        report();
+      }),
+    );
+    for (const result of results) if (result.status === 'rejected') throw result.reason;
+  }
+
+  async close(): Promise<void> {
+    await (await this.threads)?.destroy();
+  }
+
+  private async start(): Promise<Piscina> {
+    const { Piscina } = await import('piscina');
+    // DuckDB calls back into the worker, which therefore must not block while it waits for a task.
+    const shape = { minThreads: 0, idleTimeout: 60_000, atomics: 'disabled' } as const;
+    const maxThreads = this.options.jobs ?? defaultJobs();
+    return new Piscina({ filename: join(PACKAGE_ROOT, this.script), maxThreads, ...shape });
+  }
+}

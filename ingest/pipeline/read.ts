@@ -1,0 +1,76 @@
+/** Reads one surveyed file to its end. Nothing is stored here. */
+import { createHash } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { basename } from 'node:path';
+import { openBytes } from '../containers/open.js';
+import { linePieces, readWhole } from '../containers/pieces.js';
+import { readBiasSinex } from '../formats/bias-sinex.js';
+import { readCodeDcb } from '../formats/code-dcb.js';
+import type { Kind } from '../formats/identify.js';
+import { readIonex } from '../formats/ionex.js';
+import { readNavigation } from '../formats/navigation/read.js';
+import { decodeObservations } from '../formats/observations/decode.js';
+import type { Site } from '../formats/observations/header.js';
+import { FormatError, type Warnings } from '../formats/problems.js';
+import { readSatelliteMetadata } from '../formats/satellite-metadata.js';
+import { readSp3 } from '../formats/sp3.js';
+import { biasProduct, ionexProduct } from '../lake/ionosphere-tables.js';
+import { broadcastProduct, preciseProduct } from '../lake/orbit-tables.js';
+import type { Product } from '../lake/products.js';
+import { metadataProduct } from '../lake/satellite-tables.js';
+import { nameSite, type SiteName } from '../lake/sites.js';
+import type { SourceFile } from '../lake/state.js';
+import { splitIntoDays, type StationDay } from '../lake/station-day.js';
+import { messageOf } from '../usage-error.js';
+import type { Readable } from './survey.js';
+
+type ProductKind = Exclude<Kind, 'observations'>;
+
+const PRODUCT_READERS: Record<ProductKind, (bytes: Uint8Array, warnings: Warnings) => Product> = {
+  navigation: (bytes, warnings) => broadcastProduct(readNavigation(bytes, warnings)),
+  sp3: (bytes, warnings) => preciseProduct(readSp3(bytes, warnings)),
+  ionex: (bytes, warnings) => ionexProduct(readIonex(bytes, warnings)),
+  'bias-sinex': (bytes, warnings) => biasProduct(readBiasSinex(bytes, warnings)),
+  'code-dcb': (bytes, warnings) => biasProduct(readCodeDcb(bytes, warnings)),
+  'satellite-metadata': (bytes, warnings) => metadataProduct(readSatelliteMetadata(bytes, warnings)),
+};
+
+/** A cut download explains whatever the reader then tripped on. */
+export function refusalOf(error: unknown, warnings: Warnings): string {
+  const message = messageOf(error);
+  const cause = error instanceof FormatError ? warnings.list().find((text) => !message.includes(text)) : undefined;
+  return cause && !cause.startsWith('line ') ? `${message} (${cause})` : message;
+}
+
+/** Only the file's own name is kept, so that a lake can be shared without its maker's paths. */
+export async function describeSource({ path, name, kind, version }: Readable, warnings: Warnings): Promise<SourceFile> {
+  const hash = createHash('sha256');
+  for await (const chunk of createReadStream(path, { highWaterMark: 1 << 20 })) hash.update(chunk as Buffer);
+  return { name: basename(name), fileSha256: hash.digest('hex'), kind, version, warnings: warnings.list() };
+}
+
+export async function readProduct(file: Readable, warnings: Warnings): Promise<Product> {
+  const bytes = await readWhole(linePieces(openBytes(file.path, warnings)));
+  return PRODUCT_READERS[file.kind as ProductKind](bytes, warnings);
+}
+
+export interface NamedPiece {
+  name: SiteName;
+  site: Site;
+  piece: StationDay;
+}
+
+const MAX_DAYS = 1000;
+
+export async function readPieces(file: Readable, warnings: Warnings): Promise<NamedPiece[]> {
+  const { segments } = await decodeObservations(linePieces(openBytes(file.path, warnings)), warnings);
+  const days = new Set(segments.flatMap(({ epochs }) => [...new Set(epochs.map(({ day }) => day))]));
+  if (days.size > MAX_DAYS) throw new FormatError(`more than the limit of ${MAX_DAYS} days in one file`);
+  const source = await describeSource(file, warnings);
+  return segments.flatMap((segment) => {
+    const { site } = segment;
+    // The file's name speaks only for the site that the file starts with.
+    const name = nameSite(site.marker, site.marker === segments[0].site.marker ? file.name : '');
+    return [...splitIntoDays(segment, source)].map((piece) => ({ name, site, piece }));
+  });
+}

@@ -1,0 +1,86 @@
+/** A worker's jobs: read files and store what they hold. One bad file never stops the others. */
+import { relative } from 'node:path';
+import { formatDay } from '../../gnss/time.js';
+import { Warnings } from '../formats/problems.js';
+import { claimJson, readJson } from '../lake/files.js';
+import { stationDayName, type Lake, type StationDayId } from '../lake/lake.js';
+import { groupBy, storeProduct } from '../lake/products.js';
+import { codeOfMarker, registerSite } from '../lake/sites.js';
+import { readState, stateFile } from '../lake/state.js';
+import { messageOf } from '../usage-error.js';
+import { emptyOutcome, type Outcome } from './outcome.js';
+import { describeSource, readPieces, readProduct, refusalOf, type NamedPiece } from './read.js';
+import type { Readable } from './survey.js';
+import { updateStationDay } from './update.js';
+
+export async function storeProductFile(lake: Lake, file: Readable): Promise<Outcome> {
+  const warnings = new Warnings();
+  try {
+    const product = await readProduct(file, warnings);
+    if (product.parts.length === 0) warnings.add('the file holds nothing that slipscope stores');
+    if (product.parts.length === 0) return { ...emptyOutcome(), warnings: warnings.list() };
+    const { paths, changed } = await storeProduct(lake, product, await describeSource(file, warnings));
+    const orbitDays = product.parts.filter(({ table }) => table.endsWith('_orbits')).map(({ day }) => day);
+    return {
+      warnings: warnings.list(),
+      changed,
+      stationDays: [],
+      days: file.kind === 'satellite-metadata' ? 'all' : orbitDays.flatMap((day) => [day - 1, day, day + 1]),
+      evidence: paths.map((path) => relative(lake.root, path)),
+    };
+  } catch (error) {
+    return { ...emptyOutcome(), refusal: refusalOf(error, warnings) };
+  }
+}
+
+/** The same data under another file name belongs to the station it was first stored under. */
+function stationOf(lake: Lake, { name, site, piece }: NamedPiece): string {
+  const [{ hash }] = piece.sources;
+  const claim = lake.statePath('named', formatDay(piece.day), `${hash}.json`);
+  const claimed = readJson<string>(claim);
+  if (claimed) return claimed;
+  const ownCode = codeOfMarker(site.marker);
+  if (name.code === ownCode) return registerSite(lake, name, site);
+  const isStored = readState(lake, { station: ownCode, day: piece.day })?.sources.some((each) => each.hash === hash);
+  return isStored ? ownCode : claimJson(claim, registerSite(lake, name, site));
+}
+
+/** Pieces of one station-day are merged in memory and written once. */
+export async function storeObservationFiles(lake: Lake, files: Readable[]): Promise<Outcome[]> {
+  const outcomes = files.map(emptyOutcome);
+  const found: (NamedPiece & { id: StationDayId; outcome: Outcome })[] = [];
+  for (const [index, file] of files.entries()) {
+    const [outcome, warnings] = [outcomes[index], new Warnings()];
+    try {
+      for (const named of await readPieces(file, warnings)) {
+        const station = stationOf(lake, named);
+        if (station.includes('-')) warnings.add(`another site has the code ${named.name.code}; this one is ${station}`);
+        named.piece.sources[0].warnings = outcome.warnings = [...new Set(warnings.list())];
+        found.push({ ...named, id: { station, day: named.piece.day }, outcome });
+      }
+    } catch (error) {
+      outcome.refusal = refusalOf(error, warnings);
+    }
+  }
+
+  const groups = groupBy(found.splice(0), ({ id }) => stationDayName(id));
+  for (const [key, group] of groups) {
+    groups.delete(key);
+    const { id } = group[0];
+    try {
+      const stored = new Set(readState(lake, id)?.sources.map(({ hash }) => hash));
+      const pieces = group.map(({ piece }) => piece);
+      await updateStationDay(lake, id, pieces);
+      for (const { outcome, piece } of group) {
+        outcome.changed ||= !stored.has(piece.sources[0].hash);
+        stored.add(piece.sources[0].hash);
+        outcome.stationDays.push(id);
+        outcome.evidence.push(relative(lake.root, stateFile(lake, id)));
+      }
+    } catch (error) {
+      const refusal = `${id.station} on ${formatDay(id.day)} could not be stored: ${messageOf(error)}`;
+      for (const { outcome } of group) outcome.refusal = refusal;
+    }
+  }
+  return outcomes;
+}
