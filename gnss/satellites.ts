@@ -1,6 +1,6 @@
 /** Which vehicle, and so which block, flew under a PRN on a day. */
 import { SATELLITE_TABLE, SATELLITE_TABLE_ISSUED } from './satellite-table.js';
-import { parseDay } from './time.js';
+import { formatDay, parseDay } from './time.js';
 
 /** Half-open, in days; `toDay` is Infinity while the fact still holds. */
 interface Span {
@@ -49,6 +49,11 @@ export const GENERATION_NAMES = [...GENERATIONS.map(([, name]) => name), UNKNOWN
 
 export function generationOf(block: string): string {
   return GENERATIONS.find(([pattern]) => pattern.test(block))?.[1] ?? UNKNOWN;
+}
+
+export function pastTableWarning(knownUntilDay: number): string {
+  const end = `the satellite table ends on ${formatDay(knownUntilDay)}`;
+  return `${end}, so a PRN reassigned since then has the wrong block; ingest a newer igs_satellite_metadata.snx`;
 }
 
 const holdsOn = (span: Span, day: number): boolean => span.fromDay <= day && day < span.toDay;

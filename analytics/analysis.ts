@@ -1,0 +1,70 @@
+/** An analysis is declared once. Its command, route, OpenAPI entry and library function derive from that. */
+import type { z } from 'zod';
+import { UsageError } from '../ingest/usage-error.js';
+import { column, columnList, type ColumnSpecs, type Result, type Row, type RowOf } from './results/table.js';
+import { withSession, type Session, type SessionOptions } from './session.js';
+
+export interface Analysis<Shape extends z.ZodRawShape = z.ZodRawShape, Columns extends ColumnSpecs = ColumnSpecs> {
+  name: string;
+  summary: string;
+  parameters: z.ZodObject<Shape, z.core.$strict>;
+  /** The parameter that the command also takes as its first argument. */
+  argument?: string;
+  /** Every column it can return, in order. */
+  columns: Columns;
+  /** `names` are the columns that these parameters give. */
+  compute(session: Session, parameters: z.output<z.ZodObject<Shape>>): Promise<Answer>;
+}
+
+export interface Answer {
+  names: readonly string[];
+  rows: object[];
+}
+
+export function defineAnalysis<Shape extends z.ZodRawShape, Columns extends ColumnSpecs>(
+  analysis: Analysis<Shape, Columns>,
+): Analysis<Shape, Columns> {
+  return analysis;
+}
+
+/** `minElevation` is `min-elevation` on the command line and in a URL. */
+export function flagName(parameter: string): string {
+  return parameter.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}
+
+export function parseParameters<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
+  const parsed = schema.safeParse(input);
+  if (parsed.success) return parsed.data;
+  const [issue] = parsed.error.issues;
+  if (issue.code === 'unrecognized_keys') throw new UsageError(`There is no parameter '${flagName(issue.keys[0])}'.`);
+  throw new UsageError(`--${flagName(String(issue.path[0]))}: ${issue.message}`);
+}
+
+export const SIMULATED_NOTE = 'SIMULATED DATA: these figures come from the simulator, not from real receivers.';
+export const SIMULATED_COLUMN = { simulated: column.boolean('Present, and true, when the lake is simulated') };
+
+export type ResultRow<Columns extends ColumnSpecs> = Partial<RowOf<Columns & typeof SIMULATED_COLUMN>>;
+
+export async function runAnalysis<Shape extends z.ZodRawShape, Columns extends ColumnSpecs>(
+  analysis: Analysis<Shape, Columns>,
+  input: unknown,
+  options: SessionOptions = {},
+): Promise<Result<ResultRow<Columns>>> {
+  const parameters = parseParameters(analysis.parameters, input) as z.output<z.ZodObject<Shape>>;
+  return withSession(options, async (session) => {
+    const { names, rows } = await analysis.compute(session, parameters);
+    session.checkSize(rows.length);
+    const simulated = session.lake.simulated === true;
+    const label = simulated ? SIMULATED_COLUMN : {};
+    const pick = (row: Row): Row => {
+      const cells = names.map((name) => [name, Number.isNaN(row[name]) ? null : (row[name] ?? null)] as const);
+      return { ...Object.fromEntries(cells), ...(simulated && { simulated }) };
+    };
+    return {
+      columns: columnList({ ...Object.fromEntries(names.map((name) => [name, analysis.columns[name]])), ...label }),
+      rows: (rows as Row[]).map(pick) as ResultRow<Columns>[],
+      notes: [...(simulated ? [SIMULATED_NOTE] : []), ...session.notes],
+      simulated,
+    };
+  });
+}

@@ -1,0 +1,54 @@
+/** The control day: the same stations at the same time of day, on another day. */
+import { dayOf, formatDay } from '../../gnss/time.js';
+import { listDays, listStationDays, type StationDayState } from '../../ingest/lake/state.js';
+import type { Session } from '../session.js';
+import { listSome, type Scope } from './scope.js';
+
+export interface Control {
+  day: number;
+  /** By station. */
+  states: Map<string, StationDayState>;
+}
+
+/** The days that the user asked about; a UTC range also reaches some seconds into the next GPS day. */
+export function askedDays({ states, windows }: Scope): number[] {
+  const asked = (day: number): boolean =>
+    windows.some(({ fromS, toS }) => dayOf(fromS) <= day && day <= dayOf(toS - 1e-3));
+  return [...new Set(states.map(({ day }) => day))].filter(asked);
+}
+
+function chooseDay(session: Session, scope: Scope): number | undefined {
+  const asked = askedDays(scope);
+  const stations = new Set(scope.states.map(({ station }) => station));
+  const distance = (day: number): number => Math.min(...asked.map((each) => Math.abs(each - day)));
+  const day = listDays(session.lake)
+    .filter((each) => !asked.includes(each))
+    .sort((a, b) => distance(a) - distance(b) || a - b)
+    .find((each) => listStationDays(session.lake, [each]).some(({ station }) => stations.has(station)));
+  if (day === undefined) session.note('--control auto: the lake has no other day with these stations.');
+  else session.note(`--control auto chose ${formatDay(day)}, the nearest other day with these stations.`);
+  return day;
+}
+
+export async function resolveControl(
+  session: Session,
+  scope: Scope,
+  wanted: number | 'auto' | undefined,
+): Promise<Control | undefined> {
+  if (wanted === undefined || scope.states.length === 0) return undefined;
+  const day = wanted === 'auto' ? chooseDay(session, scope) : wanted;
+  if (day === undefined) return undefined;
+  const stations = new Set(scope.states.map(({ station }) => station));
+  const found = await session.use(listStationDays(session.lake, [day]).filter(({ station }) => stations.has(station)));
+  const states = new Map(found.map((state) => [state.station, state]));
+  const lacking = [...stations].filter((station) => !states.has(station));
+  if (states.size === 0) {
+    session.note(`--control: none of these stations has data on ${formatDay(day)}; see \`slipscope status\`.`);
+  } else if (lacking.length > 0) {
+    session.note(`No control day for ${listSome(lacking)}. Ratios use only the stations that have both days.`);
+  }
+  if (askedDays(scope).includes(day)) {
+    session.note(`The control day ${formatDay(day)} is itself selected; leave it out with --day, --from or --to.`);
+  }
+  return { day, states };
+}

@@ -1,0 +1,174 @@
+/**
+ * Turns the shared flags into SQL. An analysis joins `records` (a satellite at an epoch) to `channels` (that
+ * satellite's signals, with everything known about it and the station) to make its facts, then filters and groups them.
+ */
+import { pastTableWarning, UNKNOWN } from '../../gnss/satellites.js';
+import { SYSTEM_NAMES, systemOf, type SystemLetter } from '../../gnss/systems.js';
+import { formatDay, leapSeconds, SECONDS_PER_DAY } from '../../gnss/time.js';
+import { groupBy } from '../../ingest/lake/products.js';
+import { readSatellites } from '../../ingest/lake/satellite-tables.js';
+import { siteOf, type StationDayState } from '../../ingest/lake/state.js';
+import type { Satellites } from '../../gnss/satellites.js';
+import type { Session } from '../session.js';
+import { resolveControl, type Control } from './control.js';
+import { allOf, geometryFilters, signalFilters, timeFilters, timestamp, type Filter } from './filters.js';
+import type { SelectionParameters } from './flags.js';
+import { keySql, latitudeZone, type GroupKey } from './groups.js';
+import { commonIntervalS } from './sampling.js';
+import { latitudeOf, listSome, resolveScope, type Scope } from './scope.js';
+
+const SELECTED = {
+  station: 'VARCHAR',
+  day: 'DATE',
+  /** Moves a control day's times onto the day it stands beside. */
+  shift_days: 'INTEGER',
+  is_control: 'BOOLEAN',
+  receiver: 'VARCHAR',
+  latitude_zone: 'VARCHAR',
+  interval_s: 'DOUBLE',
+};
+
+const VEHICLES = { day: 'DATE', satellite: 'VARCHAR', system: 'VARCHAR', block: 'VARCHAR', generation: 'VARCHAR' };
+
+/** Marks that a thinned epoch inherits from the ones it replaces. */
+const CARRIED = ['flag_bits'];
+
+export class Selection {
+  constructor(
+    readonly session: Session,
+    readonly parameters: SelectionParameters,
+    readonly scope: Scope,
+    readonly control: Control | undefined,
+    readonly filters: Filter[],
+    readonly thinToS: number | undefined,
+  ) {}
+
+  /** The selected station-days and their control days. */
+  get states(): StationDayState[] {
+    return [...new Set([...this.scope.states, ...(this.control?.states.values() ?? [])])];
+  }
+
+  /** `tracking`, thinned if need be. */
+  get records(): string {
+    const table = this.session.table('tracking', this.states);
+    if (this.thinToS === undefined) return table;
+    const stepUs = Math.round(this.thinToS * 1e6);
+    const slot = `(epoch_us(nominal_time) + ${stepUs - 1}) // ${stepUs}`;
+    return `(
+      SELECT tracking.* REPLACE (${CARRIED.map((name) => `bit_or(${name}) OVER slot AS ${name}`).join(', ')})
+      FROM ${table} AS tracking JOIN (SELECT DISTINCT station, day, interval_s FROM selected) USING (station, day)
+      WINDOW slot AS (PARTITION BY station, day, satellite, ${slot})
+      QUALIFY ${slot} * ${stepUs} - epoch_us(nominal_time) < coalesce(interval_s, 86400) * 1e6)`;
+  }
+
+  /** One row for each selected station-day, satellite and signal. */
+  get channels(): string {
+    return `(FROM ${this.session.table('signals', this.states)}
+      JOIN selected USING (station, day) JOIN vehicles USING (day, satellite))`;
+  }
+
+  /** A record's time as the user sees it: on the chosen scale, and for a control day beside the day it serves. */
+  shownTime(gpsTime = 'nominal_time'): string {
+    const shifted = this.control ? `(${gpsTime} + to_days(shift_days))` : gpsTime;
+    if (this.parameters.timeScale === 'gps') return shifted;
+    // A leap second is inserted at midnight UTC, some seconds into the GPS day.
+    const days = [...new Set(this.scope.states.map(({ day }) => day))].sort((a, b) => b - a);
+    const changes = days.flatMap((day) => [day, day - 1]).map((day) => day * SECONDS_PER_DAY);
+    const starts = new Map(changes.map((utcS) => [leapSeconds(utcS), utcS + leapSeconds(utcS)]));
+    const cases = [...starts].map(([leapS, fromS]) => `WHEN ${shifted} >= ${timestamp(fromS)} THEN ${leapS}`);
+    return `(${shifted} - to_seconds(CASE ${cases.join(' ')} END))`;
+  }
+
+  /** Facts of the usual shape: `measures` for each record joined with each of `channels`. */
+  facts(measures: string, where: string, channels = this.channels): string {
+    return `(
+      SELECT ${this.shownTime()} AS time, channels.*, elevation, solar_zenith, ${measures}
+      FROM ${this.records} AS records JOIN ${channels} AS channels USING (station, day, satellite)
+      WHERE ${where})`;
+  }
+
+  get where(): string {
+    return allOf(this.filters);
+  }
+
+  /** `key AS key_name, ` for each key. The prefix keeps a key from shadowing the column it is made from. */
+  keys(by: readonly GroupKey[], observable = 'L'): string {
+    const binning = { ...this.parameters, observable, originS: (this.scope.states[0]?.day ?? 0) * SECONDS_PER_DAY };
+    return by.map((key) => `${keySql(key, binning)} AS key_${key}, `).join('');
+  }
+
+  /** Notes the first filter that leaves none of `facts`. */
+  async explainEmpty(facts: string, subject: string): Promise<void> {
+    const { filters, session } = this;
+    const steps = [[], ...filters.map((_, index) => filters.slice(0, index + 1))];
+    const counts = steps.map((some, index) => `count(*) FILTER (${allOf(some)}) AS n${index}`);
+    const [row] = await session.rows(`SELECT ${counts.join(', ')} FROM ${facts} WHERE NOT is_control`);
+    const emptied = Object.values(row).indexOf(0);
+    if (emptied < 0) return;
+    const filter = filters[emptied - 1] as Filter | undefined;
+    const advice = filter?.advice ?? '`slipscope status` lists what each station-day holds.';
+    session.note(
+      `${filter ? `No ${subject} pass ${filter.flag}` : `These station-days have no ${subject}`}. ${advice}`,
+    );
+  }
+}
+
+function noteMissingOrbits(session: Session, states: StationDayState[], parameters: SelectionParameters): void {
+  const systems = parameters.system.length > 0 ? parameters.system : parameters.satellite.map(systemOf);
+  const counts = states
+    .flatMap(({ recordsWithoutOrbit }) => Object.entries(recordsWithoutOrbit) as [SystemLetter, number][])
+    .filter(([system]) => systems.length === 0 || systems.includes(system));
+  const parts = [...groupBy(counts, ([system]) => system)].map(([system, all]) => {
+    return `${all.reduce((sum, [, count]) => sum + count, 0).toLocaleString('en')} ${SYSTEM_NAMES[system]}`;
+  });
+  if (parts.length === 0) return;
+  const advice = 'Ingest orbits for them, or count them with --min-elevation none.';
+  session.note(`Records without an orbit on these days are left out: ${parts.join(', ')}. ${advice}`);
+}
+
+/** Defines the table `vehicles`: the block of each satellite on each day of `states`. */
+export async function defineVehicles(session: Session, states: StationDayState[]): Promise<Satellites> {
+  const satellites = await readSatellites(session.lake);
+  const rows = [...groupBy(states, ({ day }) => day)].flatMap(([day, ofDay]) =>
+    [...new Set(ofDay.flatMap((state) => state.satellites))].map((satellite) => {
+      const { block = UNKNOWN, generation = UNKNOWN } = satellites.vehicle(satellite, day) ?? {};
+      return { day: formatDay(day), satellite, system: SYSTEM_NAMES[systemOf(satellite)], block, generation };
+    }),
+  );
+  await session.define('vehicles', VEHICLES, rows);
+  if (states.some(({ day }) => day > satellites.knownUntilDay)) {
+    session.note(`For some of these days ${pastTableWarning(satellites.knownUntilDay)}.`);
+  }
+  return satellites;
+}
+
+export async function select(session: Session, parameters: SelectionParameters): Promise<Selection> {
+  const scope = await resolveScope(session, parameters);
+  const control = await resolveControl(session, scope, parameters.control);
+  const row = (data: StationDayState, shown: StationDayState, is_control: boolean): object => ({
+    station: data.station,
+    day: formatDay(data.day),
+    shift_days: shown.day - data.day,
+    is_control,
+    receiver: siteOf(shown).receiver || UNKNOWN,
+    latitude_zone: latitudeZone(latitudeOf(shown)),
+    interval_s: data.intervalS,
+  });
+  const pairs = scope.states.map((state) => ({ state, beside: control?.states.get(state.station) }));
+  await session.define(
+    'selected',
+    SELECTED,
+    pairs.flatMap(({ state, beside }) => [row(state, state, false), ...(beside ? [row(beside, state, true)] : [])]),
+  );
+  const refitted = pairs.filter(({ state, beside }) => beside && siteOf(beside).receiver !== siteOf(state).receiver);
+  if (refitted.length > 0) {
+    session.note(`Another receiver ran on the control day at ${listSome(refitted.map(({ state }) => state.station))}.`);
+  }
+
+  const states = [...scope.states, ...(control?.states.values() ?? [])];
+  const { blocks } = await defineVehicles(session, states);
+  if (parameters.minElevation !== 'none') noteMissingOrbits(session, scope.states, parameters);
+  const filters = [...timeFilters(scope.windows), ...signalFilters(parameters, blocks), ...geometryFilters(parameters)];
+  const thinToS = states.length > 0 ? commonIntervalS(session, states, parameters.interval) : undefined;
+  return new Selection(session, parameters, scope, control, filters, thinToS);
+}

@@ -1,0 +1,148 @@
+/**
+ * A consistent view of the lake for one question. Nothing is locked: the session notes each station-day it uses,
+ * and if an ingest replaced any of them meanwhile, the question is asked again.
+ */
+import { statSync } from 'node:fs';
+import { findStale } from '../ingest/derive/stale.js';
+import { completePending, listPending } from '../ingest/lake/commit.js';
+import { connect, fileList, rowsSql, type Connection, type Schema } from '../ingest/lake/database.js';
+import { hasCode } from '../ingest/lake/files.js';
+import { Lake, stationDayName, type StationDayId } from '../ingest/lake/lake.js';
+import { readState, stateFile, type StationDayState } from '../ingest/lake/state.js';
+import { STATION_DAY_TABLES, type StationDayTable } from '../ingest/lake/tables.js';
+import { Pool, type WorkOptions } from '../ingest/pipeline/pool.js';
+import { messageOf, UsageError } from '../ingest/usage-error.js';
+import { tableOf } from './results/from-duckdb.js';
+import type { Row } from './results/table.js';
+
+export interface SessionOptions extends WorkOptions {
+  /** By default `SLIPSCOPE_LAKE`, or `./lake`. */
+  lake?: string;
+  /** Stops the running query. */
+  abort?: AbortSignal;
+  /** Refuses larger results. */
+  maxRows?: number;
+}
+
+const MAX_ATTEMPTS = 100;
+
+export class Session {
+  readonly notes = new Set<string>();
+  private readonly stamps = new Map<string, { id: StationDayId; stamp: string }>();
+
+  constructor(
+    readonly lake: Lake,
+    readonly connection: Connection,
+    readonly options: SessionOptions,
+  ) {}
+
+  note(text: string): void {
+    this.notes.add(text);
+  }
+
+  /** The states as they are, whether or not their derived tables are current. */
+  peek(ids: StationDayId[]): StationDayState[] {
+    const unfinished = new Set(this.finishPending());
+    return ids.flatMap((id) => {
+      if (unfinished.has(stationDayName(id))) return [];
+      this.stamps.set(stationDayName(id), { id, stamp: this.stamp(id) });
+      return readState(this.lake, id) ?? [];
+    });
+  }
+
+  /** The states, after rebuilding derived tables that are out of date. */
+  async use(ids: StationDayId[]): Promise<StationDayState[]> {
+    const states = this.peek(ids);
+    const stale = findStale(this.lake, states);
+    if (stale.length === 0) return states;
+    const pool = new Pool(this.options);
+    try {
+      await pool.each('Updating derived tables', stale, ({ station, day }) =>
+        pool.run('refresh', { lake: this.lake.root, id: { station, day } }),
+      );
+    } catch (cause) {
+      const problem = `Derived tables of ${stale.length} station-days are out of date and could not be rebuilt`;
+      throw new Error(`${problem}: ${messageOf(cause)}`, { cause });
+    } finally {
+      await pool.close();
+    }
+    return this.peek(ids);
+  }
+
+  /** SQL for a table's rows of these station-days, with `day` and `station`. */
+  table(name: Exclude<StationDayTable, 'sources'>, ids: readonly StationDayId[]): string {
+    if (ids.length === 0) return `(${rowsSql({ day: 'DATE', station: 'VARCHAR', ...STATION_DAY_TABLES[name] }, [])})`;
+    const files = fileList([...new Set(ids.map((id) => this.lake.stationDayFile(name, id)))]);
+    return `read_parquet(${files}, hive_partitioning = true, hive_types = {day: DATE, station: VARCHAR})`;
+  }
+
+  /** Makes a small table that only this session sees. */
+  async define(name: string, schema: Schema, rows: readonly object[]): Promise<void> {
+    await this.run(`CREATE OR REPLACE TEMP TABLE ${name} AS ${rowsSql(schema, rows)}`);
+  }
+
+  run(sql: string): ReturnType<Connection['run']> {
+    this.options.abort?.throwIfAborted();
+    return this.connection.run(sql);
+  }
+
+  async rows<R = Row>(sql: string): Promise<R[]> {
+    const result = await this.run(sql);
+    this.checkSize(result.rowCount);
+    return [...tableOf(result).rows] as R[];
+  }
+
+  checkSize(rows: number): void {
+    const { maxRows = Infinity } = this.options;
+    if (rows <= maxRows) return;
+    throw new UsageError(
+      `The result has ${rows} rows, over the limit of ${maxRows}. Widen --bin or narrow the selection.`,
+    );
+  }
+
+  /** Pending commits are looked at first: one that ends between the two checks has changed its state file. */
+  isIntact(): boolean {
+    if (listPending(this.lake).some((id) => this.stamps.has(stationDayName(id)))) return false;
+    return [...this.stamps.values()].every(({ id, stamp }) => this.stamp(id) === stamp);
+  }
+
+  private stamp(id: StationDayId): string {
+    const stat = statSync(stateFile(this.lake, id), { throwIfNoEntry: false, bigint: true });
+    return `${stat?.ino} ${stat?.mtimeNs} ${stat?.size}`;
+  }
+
+  /** Returns the station-days that stay half-written because this process may not write. */
+  private finishPending(): string[] {
+    return listPending(this.lake).flatMap((id) => {
+      try {
+        completePending(this.lake, id);
+        return [];
+      } catch (error) {
+        if (!hasCode(error, 'EACCES', 'EROFS', 'EPERM', 'ENOSPC')) throw error;
+        this.note(`${stationDayName(id)} is left out: its ingest has not finished, and the lake cannot be written.`);
+        return [stationDayName(id)];
+      }
+    });
+  }
+}
+
+export async function withSession<T>(options: SessionOptions, ask: (session: Session) => Promise<T>): Promise<T> {
+  const lake = Lake.open(options.lake);
+  for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+    const connection = await connect();
+    const session = new Session(lake, connection, options);
+    const interrupt = (): void => connection.interrupt();
+    options.abort?.addEventListener('abort', interrupt);
+    try {
+      const answer = await ask(session);
+      if (session.isIntact()) return answer;
+    } catch (error) {
+      options.abort?.throwIfAborted();
+      if (session.isIntact()) throw error;
+    } finally {
+      options.abort?.removeEventListener('abort', interrupt);
+      connection.closeSync();
+    }
+  }
+  throw new Error('An ingest keeps replacing the station-days that this query reads. Narrow the query, or wait.');
+}

@@ -1,0 +1,148 @@
+/** What every density shares: pooling, the spread over stations, and the comparison with a control day. */
+import { literal } from '../../ingest/lake/database.js';
+import type { Answer } from '../analysis.js';
+import { between, optional, wholeBetween, withDefault } from '../parameters.js';
+import { column, minor, type ColumnSpecs, type Row } from '../results/table.js';
+import { allOf } from '../selection/filters.js';
+import type { Parsed } from '../selection/flags.js';
+import type { GroupKey } from '../selection/groups.js';
+import { listSome } from '../selection/scope.js';
+import type { Selection } from '../selection/selection.js';
+import { Bootstrap, NO_INTERVAL } from '../statistics/bootstrap.js';
+
+export const bootstrapFlags = {
+  bootstrap: withDefault(wholeBetween(0, 100_000), '1000', 'resamples of the stations for 95% intervals; 0 for none'),
+  seed: withDefault(wholeBetween(0, 2 ** 32, 'number'), '1', 'seed of the resampling'),
+};
+
+export const densityFlags = {
+  maxBackground: optional(
+    between(0, 100, 'percent'),
+    'drop stations whose median hourly density, on the control day if there is one, is above this',
+  ),
+  ...bootstrapFlags,
+};
+
+export const DENSITY_COLUMNS = {
+  density_percent: column.number('Pooled over the stations', '%'),
+  stations: column.integer('Stations that contribute'),
+  median_percent: column.number("Median of the stations' own densities", '%'),
+  ci_low_percent: minor(column.number('95% interval of the pooled density, resampling three or more stations', '%')),
+  ci_high_percent: minor(column.number('Upper end of that interval', '%')),
+  top_station: minor(column.text('The station that contributes most to the numerator')),
+  top_share_percent: minor(column.number("That station's share of the numerator", '%')),
+};
+
+export const RATIO_COLUMNS = {
+  control_density_percent: column.number('Pooled on the control day', '%'),
+  control_stations: minor(column.integer('Stations that have both days')),
+  control_median_percent: minor(column.number('Median over stations on the control day', '%')),
+  ratio: column.number("Density over the control day's, on the stations that have both"),
+  ratio_ci_low: column.number('95% interval of the ratio'),
+  ratio_ci_high: column.number('Upper end of that interval; null if it has none'),
+};
+
+export function controlColumns<Specs extends ColumnSpecs>(
+  specs: Specs,
+): { [Name in keyof Specs & string as `control_${Name}`]: Specs[Name] } {
+  const entries = Object.entries(specs).map(([name, spec]) => [
+    `control_${name}`,
+    { ...spec, minor: true, description: `\`${name}\` on the control day` },
+  ]);
+  return Object.fromEntries(entries) as ReturnType<typeof controlColumns<Specs>>;
+}
+
+export interface DensitySpec {
+  /** SQL with a number in each of `counts` on every row. */
+  facts: string;
+  counts: readonly string[];
+  numerator: string;
+  denominator: string;
+  /** Further pooled columns: for each, how to aggregate a station's facts, and then the stations' values. */
+  extras?: Record<string, { ofFacts: string; ofStations: string }>;
+  /** What the facts are, for "No … pass --band L5". */
+  subject: string;
+  observable?: string;
+}
+
+export type DensityParameters = Parsed<typeof densityFlags> & { by: GroupKey[] };
+
+/** The background is a median over hours, so that an event on the selected day hardly moves it. */
+async function findNoisyStations(selection: Selection, spec: DensitySpec, limitPercent: number): Promise<string[]> {
+  const { session, control, filters } = selection;
+  const allDay = filters.filter(({ sql }) => !/^(time|solar_zenith) /.test(sql));
+  const rows = await session.rows<{ station: string; background: number }>(`
+    SELECT station, coalesce(median(density) FILTER (is_control), median(density)) AS background
+    FROM (SELECT station, is_control, 100 * sum(${spec.numerator}) / sum(${spec.denominator}) AS density
+      FROM ${spec.facts} WHERE ${allOf(allDay)} GROUP BY station, is_control, date_trunc('hour', time))
+    GROUP BY station HAVING background > ${limitPercent} ORDER BY background DESC, station`);
+  if (rows.length > 0) {
+    const names = rows.map(({ station, background }) => `${station} (${background.toFixed(2)}%)`);
+    session.note(`--max-background dropped ${listSome(names, 30)}${control ? ', judged on the control day' : ''}.`);
+  }
+  return rows.map(({ station }) => station);
+}
+
+function densitySql(selection: Selection, spec: DensitySpec, by: GroupKey[], dropped: string[]): string {
+  const { facts, counts, numerator, denominator, extras = {} } = spec;
+  const sides = [
+    { prefix: '', rows: 'NOT is_control' },
+    { prefix: 'control_', rows: 'is_control' },
+  ];
+  const perStation = sides.flatMap(({ prefix, rows }) => [
+    ...counts.map((name) => `sum(${name}) FILTER (${rows})::BIGINT AS ${prefix}${name}`),
+    ...Object.entries(extras).map(([name, { ofFacts }]) => `${ofFacts} FILTER (${rows}) AS ${prefix}${name}`),
+  ]);
+  const pooled = sides.flatMap(({ prefix }) => [
+    ...counts.map((name) => `sum(s.${prefix}${name}) AS ${prefix}${name}`),
+    ...Object.entries(extras).map(([name, e]) => `${e.ofStations.replaceAll('#', `s.${prefix}`)} AS ${prefix}${name}`),
+    `100 * sum(s.${prefix}${numerator}) / sum(s.${prefix}${denominator}) AS ${prefix}density_percent`,
+    `count(s.${prefix}${denominator}) AS ${prefix}stations`,
+    `median(100 * s.${prefix}${numerator} / s.${prefix}${denominator}) AS ${prefix}median_percent`,
+  ]);
+  const kept = dropped.length > 0 ? `AND station NOT IN (${dropped.map(literal).join(', ')})` : '';
+  const each = [numerator, denominator, `control_${numerator}`, `control_${denominator}`].map((name) => `s.${name}`);
+  return `
+    WITH by_station AS (
+      SELECT ${selection.keys(by, spec.observable)} station, ${perStation.join(', ')}
+      FROM ${facts} WHERE ${selection.where} ${kept} GROUP BY ALL)
+    SELECT ${by.map((key) => `key_${key} AS ${key}, `).join('')} ${pooled.join(', ')},
+      first(s.station ORDER BY s.${numerator} DESC, s.station) FILTER (s.${numerator} > 0) AS top_station,
+      100 * max(s.${numerator}) / sum(s.${numerator}) AS top_share_percent,
+      sum(s.${numerator}) FILTER (s.control_${denominator} > 0) / sum(s.${denominator}) FILTER (s.control_${denominator} > 0)
+        / (sum(s.control_${numerator}) / sum(s.control_${denominator})) AS ratio,
+      to_json(list([${each.join(', ')}] ORDER BY s.station))::VARCHAR AS per_station
+    FROM by_station AS s WHERE s.${denominator} > 0
+    GROUP BY ALL ${by.length > 0 ? `ORDER BY ${by.map((_, index) => index + 1).join(', ')}` : 'HAVING count(*) > 0'}`;
+}
+
+function addIntervals(row: Row, bootstrap: Bootstrap): void {
+  const stations = JSON.parse(row.per_station as string) as number[][];
+  const columnsOf = (rows: number[][], count: number): number[][] =>
+    Array.from({ length: count }, (_, index) => rows.map((values) => values[index]));
+  // Resampling zeros says nothing about how large the density could be.
+  const density = row.top_station ? bootstrap.interval(columnsOf(stations, 2), ([a, b]) => (100 * a) / b) : NO_INTERVAL;
+  const paired = stations.filter((values) => values[3] > 0);
+  const ratio = bootstrap.interval(columnsOf(paired, 4), ([a, b, c, d]) => a / b / (c / d));
+  [row.ci_low_percent, row.ci_high_percent] = [density.low, density.high];
+  [row.ratio_ci_low, row.ratio_ci_high] = [ratio.low, ratio.high];
+}
+
+export async function computeDensity(
+  selection: Selection,
+  spec: DensitySpec,
+  { by, maxBackground, bootstrap, seed }: DensityParameters,
+): Promise<Answer> {
+  const extras = Object.keys(spec.extras ?? {});
+  const beside = [...[...spec.counts, ...extras].map((name) => `control_${name}`), ...Object.keys(RATIO_COLUMNS)];
+  const own = [...spec.counts, ...Object.keys(DENSITY_COLUMNS), ...extras];
+  const names = [...by, ...own, ...(selection.parameters.control === undefined ? [] : beside)];
+  if (selection.scope.states.length === 0) return { names, rows: [] };
+
+  const dropped = maxBackground === undefined ? [] : await findNoisyStations(selection, spec, maxBackground);
+  const rows = await selection.session.rows(densitySql(selection, spec, by, dropped));
+  if (rows.length === 0) await selection.explainEmpty(spec.facts, spec.subject);
+  const resampler = new Bootstrap(bootstrap, seed);
+  if (bootstrap > 0) for (const row of rows) addIntervals(row, resampler);
+  return { names, rows };
+}

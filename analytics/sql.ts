@@ -1,0 +1,86 @@
+/** Free SQL over views of the lake's tables. For the command line and the library; never served. */
+import { fileList, literal, rowsSql } from '../ingest/lake/database.js';
+import { listRefused } from '../ingest/lake/ledger.js';
+import { listProductFiles } from '../ingest/lake/products.js';
+import { exactValueSql } from '../ingest/lake/recorded.js';
+import { listDays, listStationDays, type StationDayState } from '../ingest/lake/state.js';
+import { PRODUCT_TABLES, STATION_DAY_TABLES } from '../ingest/lake/tables.js';
+import { OBSERVABLES } from '../ingest/formats/observations/series.js';
+import { messageOf, UsageError } from '../ingest/usage-error.js';
+import { SIMULATED_NOTE } from './analysis.js';
+import { tableOf } from './results/from-duckdb.js';
+import type { Result, Table } from './results/table.js';
+import { defineVehicles } from './selection/selection.js';
+import { withSession, type Session, type SessionOptions } from './session.js';
+
+const EXACT_TIME = 'make_timestamp_ns(epoch_ns(time) + coalesce(time_rest_ns, 0)) AS time';
+
+const EXACT_VALUES = OBSERVABLES.map((name) => `${exactValueSql(name)} AS ${name}`).join(', ');
+
+function stationDayViews(session: Session, states: StationDayState[]): Record<string, string> {
+  const whole = (name: 'stations' | 'tracking' | 'signals'): string =>
+    `SELECT day, station, ${Object.keys(STATION_DAY_TABLES[name]).join(', ')} FROM ${session.table(name, states)}`;
+  return {
+    observations: `SELECT day, station, ${EXACT_TIME}, satellite, signal, ${EXACT_VALUES}, lli, ssi, inferred, source
+      FROM ${session.table('observations', states)}`,
+    epochs: `SELECT day, station, ${EXACT_TIME}, nominal_time, power_failure, clock_offset_s, complete, source
+      FROM ${session.table('epochs', states)}`,
+    stations: whole('stations'),
+    tracking: whole('tracking'),
+    signals: whole('signals'),
+    look_angles: `SELECT day, station, time, satellite, azimuth::DOUBLE AS azimuth, elevation::DOUBLE AS elevation,
+      solar_zenith::DOUBLE AS solar_zenith FROM tracking WHERE tracked`,
+  };
+}
+
+function productViews({ lake }: Session): Record<string, string> {
+  const views = Object.entries({ sources: STATION_DAY_TABLES.sources, ...PRODUCT_TABLES }).map(([name, schema]) => {
+    const files = listProductFiles(lake, name);
+    const from = `read_parquet(${fileList(files)}, hive_partitioning = true, hive_types = {day: DATE})`;
+    const some = `SELECT day, ${Object.keys(schema).join(', ')} FROM ${from}`;
+    return [name, files.length > 0 ? some : rowsSql({ day: 'DATE', ...schema }, [])] as const;
+  });
+  return { ...Object.fromEntries(views), refused: rowsSql({ file: 'VARCHAR', reason: 'VARCHAR' }, listRefused(lake)) };
+}
+
+async function query<T>(
+  text: string,
+  options: SessionOptions,
+  finish: (session: Session, table: Table) => T,
+): Promise<T> {
+  return withSession(options, async (session) => {
+    const states = await session.use(listStationDays(session.lake, listDays(session.lake)));
+    for (const [name, view] of Object.entries({ ...stationDayViews(session, states), ...productViews(session) })) {
+      await session.run(`CREATE TEMP VIEW ${name} AS ${view}`);
+    }
+    await defineVehicles(session, states);
+    if (session.lake.simulated) session.note(SIMULATED_NOTE);
+    try {
+      return finish(session, tableOf(await session.run(text)));
+    } catch (cause) {
+      if (!/(Parser|Binder|Catalog|Conversion|Invalid Input) Error|extract statements/.test(messageOf(cause)))
+        throw cause;
+      throw new UsageError(`${messageOf(cause)}\n\`slipscope sql "SHOW TABLES"\` lists the tables.`, { cause });
+    }
+  });
+}
+
+/** Rows are converted as they are read, for results too large to hold as objects. */
+export function sqlTable(text: string, options: SessionOptions = {}): Promise<Table & { notes: string[] }> {
+  return query(text, options, (session, table) => ({ ...table, notes: [...session.notes] }));
+}
+
+/** Writes a query's result with DuckDB's own types. Returns the notes. */
+export function sqlToParquet(text: string, path: string, options: SessionOptions = {}): Promise<string[]> {
+  const copy = `COPY (FROM (\n${text.replace(/[\s;]+$/, '')}\n)) TO ${literal(path)} (FORMAT parquet, COMPRESSION zstd)`;
+  return query(copy, options, (session) => [...session.notes]);
+}
+
+export function sql(text: string, options: SessionOptions = {}): Promise<Result> {
+  return query(text, options, ({ notes, lake }, { columns, rows }) => ({
+    columns,
+    rows: [...rows],
+    notes: [...notes],
+    simulated: lake.simulated === true,
+  }));
+}
