@@ -1,0 +1,67 @@
+/** `run`, `demo` and `serve`: the commands that end in a dashboard. */
+import { spawn } from 'node:child_process';
+import type { Command } from 'commander';
+import { runIngest } from './data.js';
+import { addIngestFlags, addJobsFlag, addServeFlags, wholeNumber, type IngestFlags, type ServeFlags } from './flags.js';
+import { tellReport } from './report.js';
+import { showProgress, tell } from './terminal.js';
+
+function openBrowser(url: string): void {
+  const { platform, env } = process;
+  const hasScreen = platform === 'darwin' || platform === 'win32' || env.DISPLAY || env.WAYLAND_DISPLAY;
+  const opener =
+    env.BROWSER || (hasScreen && ({ darwin: 'open', win32: 'explorer' }[platform as string] ?? 'xdg-open'));
+  if (!opener || opener === 'none') return;
+  spawn(opener, [url], { stdio: 'ignore', detached: true })
+    .on('error', () => tell('No browser could be started; open the address yourself.'))
+    .unref();
+}
+
+/** Serves until Ctrl-C, opening on `day` if there is one. */
+export async function runServer({ lake, port, host, open }: ServeFlags, day?: string): Promise<void> {
+  const { serve } = await import('../api/server.js');
+  const server = await serve({ lake, port, host });
+  const url = day ? `${server.url}/?day=${day}` : `${server.url}/`;
+  process.stdout.write(`Dashboards: ${url}\n`);
+  tell('Press Ctrl-C to stop.');
+  if (open) openBrowser(url);
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void server.close());
+}
+
+type MainFlags = ServeFlags & { serve: boolean };
+
+function addMainFlags(command: Command): Command {
+  return addServeFlags(command).option('--no-serve', 'stop once the lake is ready');
+}
+
+async function runAll(paths: string[], flags: IngestFlags & MainFlags): Promise<void> {
+  const { lake, days, refused } = await runIngest(paths, flags);
+  if (days.length === 0 && refused.length > 0)
+    return tell('No observations could be read, so there is nothing to show.');
+  if (flags.serve) await runServer({ ...flags, lake }, days[0]);
+}
+
+async function runDemo(flags: MainFlags & { seed?: number; stations?: number; jobs?: number }): Promise<void> {
+  const { ingestDemo } = await import('../ingest/pipeline/demo.js');
+  tell('SIMULATED DATA: a made-up network on a quiet day, a day with a flare and radio burst, and a storm day.');
+  const report = await ingestDemo({ ...flags, onProgress: showProgress() });
+  tellReport(report);
+  if (flags.serve) await runServer({ ...flags, lake: report.lake }, report.days[1]);
+}
+
+export function addMainCommands(program: Command): void {
+  addMainFlags(addIngestFlags(program.command('run')))
+    .description('Ingest files and open the dashboards')
+    .argument('<paths...>', 'files, folders and archives')
+    .action((paths: string[], _, command: Command) => runAll(paths, command.optsWithGlobals()));
+
+  addMainFlags(addJobsFlag(program.command('demo')))
+    .description('The same on a simulated network (its lake defaults to ./demo-lake)')
+    .option('--seed <number>', 'seed of the simulation', wholeNumber(0, 2 ** 32))
+    .option('--stations <count>', 'size of the network (default: 12)', wholeNumber(1, 1000))
+    .action((_, command: Command) => runDemo(command.optsWithGlobals()));
+
+  addServeFlags(program.command('serve'))
+    .description('Serve the dashboards and the API for an existing lake')
+    .action((_, command: Command) => runServer(command.optsWithGlobals()));
+}

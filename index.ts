@@ -1,0 +1,41 @@
+/** slipscope as a library. Each analysis takes its command's flags, in camel case, and returns rows and notes. */
+import type { z } from 'zod';
+import { runAnalysis, type Analysis, type ResultRow } from './analytics/analysis.js';
+import type { ColumnSpecs, Result } from './analytics/results/table.js';
+import type { SessionOptions } from './analytics/session.js';
+import { outages as outagesAnalysis } from './analytics/slips/outages.js';
+import { slips as slipsAnalysis } from './analytics/slips/slips.js';
+import { status as statusAnalysis } from './analytics/status.js';
+
+export type AnalysisFunction<Shape extends z.ZodRawShape, Columns extends ColumnSpecs> = (
+  parameters?: z.input<z.ZodObject<Shape>> & SessionOptions,
+) => Promise<Result<ResultRow<Columns>>>;
+
+function asFunction<Shape extends z.ZodRawShape, Columns extends ColumnSpecs>(
+  analysis: Analysis<Shape, Columns>,
+): AnalysisFunction<Shape, Columns> {
+  return (given) => {
+    const { lake, jobs, onProgress, abort, maxRows, ...parameters } = (given ?? {}) as SessionOptions;
+    return runAnalysis(analysis, parameters, { lake, jobs, onProgress, abort, maxRows });
+  };
+}
+
+export const status = asFunction(statusAnalysis);
+export const slips = asFunction(slipsAnalysis);
+export const outages = asFunction(outagesAnalysis);
+
+export { sql } from './analytics/sql.js';
+export type { Column, Result, Row } from './analytics/results/table.js';
+export type { SessionOptions } from './analytics/session.js';
+export { serve, type RunningServer, type ServeOptions } from './api/server.js';
+export {
+  inspect,
+  readObservations,
+  type FileSummary,
+  type Inspection,
+  type ObservationTable,
+} from './ingest/inspect.js';
+export { ingestDemo, type DemoOptions } from './ingest/pipeline/demo.js';
+export { ingest, type IngestOptions, type IngestReport } from './ingest/pipeline/ingest.js';
+export * as simulator from './ingest/simulator/index.js';
+export { UsageError } from './ingest/usage-error.js';
