@@ -50,7 +50,7 @@ export async function runAnalysis<Shape extends z.ZodRawShape, Columns extends C
   input: unknown,
   options: SessionOptions = {},
 ): Promise<Result<ResultRow<Columns>>> {
-  const parameters = parseParameters(analysis.parameters, input) as z.output<z.ZodObject<Shape>>;
+  const parameters = parseParameters<z.ZodObject<Shape>>(analysis.parameters, input);
   return withSession(options, async (session) => {
     const { names, rows } = await analysis.compute(session, parameters);
     session.checkSize(rows.length);

@@ -1,0 +1,83 @@
+/** File operations that leave either the old state or the new one, whenever the process dies. */
+import { createHash, randomUUID } from 'node:crypto';
+import * as fs from 'node:fs';
+import { dirname } from 'node:path';
+
+export function hasCode(error: unknown, ...codes: string[]): boolean {
+  return codes.includes((error as NodeJS.ErrnoException | undefined)?.code ?? '');
+}
+
+/** Runs `action`, giving undefined if it fails with one of `codes`. */
+export function unless<T>(codes: string[], action: () => T): T | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (hasCode(error, ...codes)) return undefined;
+    throw error;
+  }
+}
+
+export function listFolder(path: string): string[] {
+  return unless(['ENOENT', 'ENOTDIR'], () => fs.readdirSync(path).sort()) ?? [];
+}
+
+export function readJson<T>(path: string): T | undefined {
+  const text = unless(['ENOENT'], () => fs.readFileSync(path, 'utf8'));
+  try {
+    return text === undefined ? undefined : (JSON.parse(text) as T);
+  } catch (cause) {
+    throw new Error(`${path} is damaged: expected JSON. Remove it and ingest its files again.`, { cause });
+  }
+}
+
+export function flushToDisk(path: string): void {
+  const descriptor = fs.openSync(path, 'r+');
+  try {
+    fs.fsyncSync(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+export function moveInto(from: string, to: string): void {
+  fs.mkdirSync(dirname(to), { recursive: true });
+  fs.renameSync(from, to);
+}
+
+function withDraft(path: string, value: unknown, publish: (draft: string) => void): void {
+  const draft = `${dirname(path)}/.${randomUUID()}.draft`;
+  fs.mkdirSync(dirname(path), { recursive: true });
+  try {
+    fs.writeFileSync(draft, `${JSON.stringify(value)}\n`);
+    flushToDisk(draft);
+    publish(draft);
+  } finally {
+    fs.rmSync(draft, { force: true });
+  }
+}
+
+export function replaceJson(path: string, value: unknown): void {
+  withDraft(path, value, (draft) => fs.renameSync(draft, path));
+}
+
+/** Writes `value` unless the file exists, and returns what the file holds: of several racing writers, one wins. */
+export function claimJson<T>(path: string, value: T): T {
+  const existing = readJson<T>(path);
+  if (existing !== undefined) return existing;
+  withDraft(path, value, (draft) => {
+    try {
+      fs.linkSync(draft, path);
+    } catch (error) {
+      // exFAT and some network shares have no hard links.
+      if (!hasCode(error, 'EEXIST') && !fs.existsSync(path)) fs.renameSync(draft, path);
+    }
+  });
+  return readJson<T>(path)!;
+}
+
+/** 64 bits of SHA-256 over text and typed arrays, as hexadecimal. */
+export function shortHash(parts: Iterable<string | NodeJS.ArrayBufferView>): string {
+  const hash = createHash('sha256');
+  for (const part of parts) hash.update(part).update('\n');
+  return hash.digest('hex').slice(0, 16);
+}

@@ -1,0 +1,96 @@
+/**
+ * Merges pieces of a station-day so that their order never matters. Where sources overlap, the best one gives the
+ * row: one that names its signals (RINEX 3 and 4) before one that does not, then the one with more rows.
+ */
+import { byTrackKey, copyRow, emptyTrack, trackKey } from '../formats/observations/series.js';
+import type { Source } from './state.js';
+import type { DayEpoch, DayTrack, StationDay } from './station-day.js';
+
+function byRank(a: Source, b: Source): number {
+  return Number(a.inferred) - Number(b.inferred) || b.rows - a.rows || a.hash.localeCompare(b.hash, 'en');
+}
+
+/** A piece's track, with the merged numbers of that piece's epochs and sources. */
+interface Contribution {
+  track: DayTrack;
+  places: Int32Array;
+  ranks: number[];
+}
+
+function mergeEpochs(pieces: StationDay[], ranks: number[][]): DayEpoch[] {
+  const best = new Map<number, DayEpoch>();
+  pieces.forEach((piece, index) => {
+    for (const epoch of piece.epochs) {
+      const source = ranks[index][epoch.source];
+      if (source < (best.get(epoch.nominalTicks)?.source ?? Infinity))
+        best.set(epoch.nominalTicks, { ...epoch, source });
+    }
+  });
+  return [...best.values()].sort((a, b) => a.nominalTicks - b.nominalTicks);
+}
+
+const NOBODY = 0xffff;
+
+/** `taken` marks epochs where this satellite has named signals, which make inferred ones redundant. */
+function mergeTrack(contributions: Contribution[], taken: Uint8Array): DayTrack {
+  const { inferred } = contributions[0].track;
+  const owner = new Uint16Array(taken.length).fill(NOBODY);
+  const eachRow = (visit: (track: DayTrack, row: number, place: number, rank: number) => void): void => {
+    for (const { track, places, ranks } of contributions) {
+      for (let row = 0; row < track.epoch.length; row++) {
+        const place = places[track.epoch[row]];
+        if (place >= 0 && !(inferred && taken[place])) visit(track, row, place, ranks[track.source?.[row] ?? 0]);
+      }
+    }
+  };
+  eachRow((_track, _row, place, rank) => (owner[place] = Math.min(owner[place], rank)));
+
+  const rowOf = new Int32Array(owner.length);
+  let length = 0;
+  for (let place = 0; place < owner.length; place++) if (owner[place] !== NOBODY) rowOf[place] = length++;
+  const merged = { ...emptyTrack(contributions[0].track, length), source: new Uint16Array(length) };
+  eachRow((track, row, place, rank) => {
+    if (rank !== owner[place]) return;
+    copyRow(track, row, merged, rowOf[place], place);
+    merged.source[rowOf[place]] = rank;
+    if (!inferred) taken[place] = 1;
+  });
+  return merged;
+}
+
+/** Empties the pieces as it goes, so that a 1 Hz day is not held twice. */
+export function mergePieces(pieces: StationDay[]): StationDay {
+  if (pieces.length === 1) return pieces[0];
+  const firstSeen = pieces.flatMap((piece) => piece.sources).reverse();
+  const sources = [...new Map(firstSeen.map((source) => [source.hash, source])).values()].sort(byRank);
+  const rankOf = new Map(sources.map(({ hash }, rank) => [hash, rank]));
+  const ranks = pieces.map((piece) => piece.sources.map(({ hash }) => rankOf.get(hash)!));
+  const epochs = mergeEpochs(pieces, ranks);
+  const placeOf = new Map(epochs.map(({ nominalTicks }, place) => [nominalTicks, place]));
+
+  const groups = new Map<string, Contribution[]>();
+  pieces.forEach((piece, index) => {
+    const places = Int32Array.from(piece.epochs, ({ nominalTicks, ticks }) => {
+      const place = placeOf.get(nominalTicks)!;
+      // Another converter's stamp for the same epoch goes with other ranges, which must not be mixed in.
+      return epochs[place].ticks === ticks ? place : -1;
+    });
+    for (const track of piece.tracks.splice(0)) {
+      if (!groups.has(trackKey(track))) groups.set(trackKey(track), []);
+      groups.get(trackKey(track))!.push({ track, places, ranks: ranks[index] });
+    }
+  });
+
+  const tracks: DayTrack[] = [];
+  const taken = new Map<string, Uint8Array>();
+  for (const inferred of [false, true]) {
+    for (const [key, contributions] of groups) {
+      const { satellite } = contributions[0].track;
+      if (contributions[0].track.inferred !== inferred) continue;
+      if (!taken.has(satellite)) taken.set(satellite, new Uint8Array(epochs.length));
+      tracks.push(mergeTrack(contributions, taken.get(satellite)!));
+      groups.delete(key);
+    }
+  }
+  return { day: pieces[0].day, sources, epochs, tracks: tracks.filter((t) => t.epoch.length > 0).sort(byTrackKey) };
+}
