@@ -1,0 +1,37 @@
+// Compiles the package and bundles the browser app into dist/. Does nothing if the source has not changed.
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const { include } = JSON.parse(readFileSync(join(root, 'tsconfig.json'), 'utf8'));
+
+function filesUnder(path) {
+  if (!statSync(path).isDirectory()) return [path];
+  return readdirSync(path)
+    .sort()
+    .flatMap((name) => filesUnder(join(path, name)));
+}
+
+const hash = createHash('sha256');
+for (const name of [...include, 'tsconfig.json', 'package.json', 'scripts/build.js']) {
+  for (const file of filesUnder(join(root, name))) hash.update(file).update(readFileSync(file));
+}
+const stamp = { path: join(root, 'dist', '.source-hash'), value: hash.digest('hex') };
+
+if (!existsSync(stamp.path) || readFileSync(stamp.path, 'utf8') !== stamp.value) {
+  process.stderr.write('Building slipscope…\n');
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  execFileSync(process.execPath, [tsc], { cwd: root, stdio: ['ignore', 2, 2] });
+  const { build } = await import('vite');
+  await build({
+    root: join(root, 'dashboards', 'app'),
+    base: './',
+    logLevel: 'error',
+    build: { outDir: join(root, 'dist', 'app'), emptyOutDir: true, chunkSizeWarningLimit: 2000 },
+  });
+  writeFileSync(stamp.path, stamp.value);
+}
