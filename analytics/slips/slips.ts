@@ -4,8 +4,10 @@ import { UsageError } from '../../ingest/usage-error.js';
 import { defineAnalysis } from '../analysis.js';
 import { listOf, oneOf } from '../parameters.js';
 import { column } from '../results/table.js';
+import { allOf } from '../selection/filters.js';
 import { byFlag, selectionFlags } from '../selection/flags.js';
 import { KEY_COLUMNS } from '../selection/groups.js';
+import { listSome } from '../selection/scope.js';
 import { select, type Selection } from '../selection/selection.js';
 import { computeDensity, controlColumns, DENSITY_COLUMNS, densityFlags, RATIO_COLUMNS } from './density.js';
 import type { DensitySpec } from './density.js';
@@ -14,6 +16,7 @@ import type { DensitySpec } from './density.js';
 const KINDS = {
   missing: 'phase_bits & mask = 0',
   flagged: 'phase_bits & flag_bits & mask > 0',
+  jumps: 'phase_bits & jump_bits & mask > 0 AND flag_bits & mask = 0',
 };
 
 export type SlipKind = keyof typeof KINDS;
@@ -28,17 +31,19 @@ const COUNTS = {
   observations: column.integer('Epochs at which the satellite has any observable, for each band it is tracked on'),
   missing: column.integer('The signal has no phase'),
   flagged: column.integer('It has phase, and the receiver flagged a loss of lock'),
+  jumps: column.integer('It has phase and no flag, but the phase steps; needs two frequencies'),
   slips: column.integer('The sum of the kinds in --count'),
 };
 
-export function slipSpec(selection: Selection, count: SlipKind[]): DensitySpec {
+/** Counts the primary signals, unless --signal or `everySignal` says otherwise. */
+export function slipSpec(selection: Selection, count: SlipKind[], everySignal = false): DensitySpec {
   if (count.length === 0) throw new UsageError(`--count: expected any of ${Object.keys(KINDS).join(', ')}`);
   const measures = [
     '1 AS observations',
     ...Object.entries(KINDS).map(([name, condition]) => `(${condition})::INTEGER AS ${name}`),
     `${count.join(' + ')} AS slips`,
   ];
-  const signals = selection.parameters.signal.length > 0 ? 'phases > 0' : 'is_primary';
+  const signals = everySignal || selection.parameters.signal.length > 0 ? 'phases > 0' : 'is_primary';
   return {
     facts: selection.facts(measures.join(', '), `tracked AND ${signals}`),
     counts: Object.keys(COUNTS),
@@ -48,6 +53,21 @@ export function slipSpec(selection: Selection, count: SlipKind[]): DensitySpec {
   };
 }
 
+/** A jump shows only against a second carrier, so without one 0 is no measurement. */
+async function noteSingleFrequency(selection: Selection): Promise<void> {
+  const ofSignals = selection.filters.filter(({ sql }) => /^\w+ IN \(/.test(sql));
+  const rows = await selection.session.rows<{ station: string; system: string; alone: number; total: number }>(`
+    SELECT station, system, count(DISTINCT satellite) FILTER (is_alone) AS alone, count(DISTINCT satellite) AS total
+    FROM (SELECT *, count(DISTINCT frequency_hz) OVER (PARTITION BY station, day, satellite) < 2 AS is_alone
+      FROM ${selection.channels} WHERE phases > 0)
+    WHERE ${allOf(ofSignals)} GROUP BY ALL HAVING alone > 0 ORDER BY ALL`);
+  if (rows.length === 0) return;
+  const names = rows.map(({ station, system, alone, total }) => `${station} ${system} (${alone} of ${total})`);
+  selection.session.note(
+    `Jumps cannot be seen on satellites with phase on a single frequency, which add 0 to \`jumps\`: ${listSome(names)}.`,
+  );
+}
+
 export const slips = defineAnalysis({
   name: 'slips',
   summary: 'Phase-slip density by system, band, block, time and more',
@@ -55,6 +75,8 @@ export const slips = defineAnalysis({
   columns: { ...KEY_COLUMNS, ...COUNTS, ...DENSITY_COLUMNS, ...controlColumns(COUNTS), ...RATIO_COLUMNS },
   async compute(session, parameters) {
     const selection = await select(session, parameters);
-    return computeDensity(selection, slipSpec(selection, parameters.count), parameters);
+    const answer = await computeDensity(selection, slipSpec(selection, parameters.count), parameters);
+    if (answer.rows.length > 0) await noteSingleFrequency(selection);
+    return answer;
   },
 });

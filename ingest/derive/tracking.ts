@@ -1,15 +1,15 @@
 /** The `tracking` table: a row for each satellite at each epoch when it was tracked or above the horizon. */
 import { Horizon, type EcefM } from '../../gnss/geodesy.js';
 import { solarZenithDeg } from '../../gnss/sun.js';
-import { lostLock } from '../formats/observations/series.js';
 import type { Batch } from '../lake/parquet.js';
 import { microseconds, nominalGpsS, type StationDay } from '../lake/station-day.js';
+import { Continuity } from './continuity.js';
 import type { SatelliteDay } from './satellite-day.js';
 import type { Sky } from './sky.js';
 
 const COLUMNS = [
   ...['time', 'nominal_time', 'azimuth', 'elevation', 'solar_zenith'],
-  ...['tracked', 'expected', 'phase_bits', 'flag_bits'],
+  ...['tracked', 'expected', 'phase_bits', 'flag_bits', 'jump_bits', 'tec_rate'],
 ] as const;
 
 /** To the stored thousandth, so that 9.9996° stays under a 10° mask. */
@@ -37,7 +37,9 @@ export class Tracking {
   /** The batches share one set of arrays: each must be used before the next is asked for. */
   *batches(satellites: SatelliteDay[]): Generator<Batch> {
     const arrays = Object.fromEntries(COLUMNS.map((name) => [name, new Float64Array(this.gpsS.length)]));
+    const continuity = new Continuity(this.data.epochs, satellites);
     for (const [satellite, each] of satellites.entries()) {
+      continuity.fill(satellite, arrays);
       yield { length: this.fill(each, arrays), columns: { ...arrays, satellite } };
     }
   }
@@ -45,15 +47,15 @@ export class Tracking {
   private fill({ satellite, signals }: SatelliteDay, columns: Record<string, Float64Array>): number {
     const { horizon, gpsS } = this;
     const { day, epochs } = this.data;
-    const { time, nominal_time, azimuth, elevation, solar_zenith, tracked, expected, phase_bits, flag_bits } = columns;
+    const { time, nominal_time, azimuth, elevation, solar_zenith, tracked, expected } = columns;
+    const { phase_bits, flag_bits, jump_bits, tec_rate } = columns;
     // First by epoch; the loop below moves each kept epoch down to its row.
-    for (const marks of [tracked, phase_bits, flag_bits]) marks.fill(0);
+    for (const marks of [tracked, phase_bits]) marks.fill(0);
     for (const { track, mask } of signals) {
       for (let row = 0; row < track.epoch.length; row++) {
         const epoch = track.epoch[row];
         tracked[epoch] = 1;
         if (!Number.isNaN(track.phase[row])) phase_bits[epoch] += mask;
-        if (lostLock(track.lli[row])) flag_bits[epoch] += mask;
       }
     }
 
@@ -73,6 +75,8 @@ export class Tracking {
       tracked[row] = tracked[epoch];
       phase_bits[row] = phase_bits[epoch];
       flag_bits[row] = flag_bits[epoch];
+      jump_bits[row] = jump_bits[epoch];
+      tec_rate[row] = tec_rate[epoch];
       row++;
     }
     if (unplaced > 0) this.recordsWithoutOrbit[satellite[0]] = (this.recordsWithoutOrbit[satellite[0]] ?? 0) + unplaced;

@@ -69,6 +69,9 @@ export const STATION_DAY_TABLES = {
     expected: 'BOOLEAN',
     phase_bits: 'UINTEGER',
     flag_bits: 'UINTEGER',
+    jump_bits: 'UINTEGER',
+    /** TECU/min since the epoch before. */
+    tec_rate: 'DECIMAL(9,3)',
   },
   signals: {
     satellite: 'VARCHAR',
@@ -79,6 +82,7 @@ export const STATION_DAY_TABLES = {
     is_primary: 'BOOLEAN',
     inferred: 'BOOLEAN',
     phases: 'INTEGER',
+    snr_unit: 'VARCHAR',
   },
 } as const satisfies Record<string, Schema>;
 

@@ -1,0 +1,58 @@
+/** The cheap first test: which samples deserve a closer look. */
+import { Link, type PairSeries } from './pair-series.js';
+
+/** A residual must pass this many times its recent mean size, about 2.8 σ. */
+const NOISE_MULTIPLE = 3.5;
+const NOISE_MEMORY = 1 / 12;
+/** And this share of the step that one cycle on both carriers makes, the smallest there is. */
+const SMALLEST_SHARE = 0.55;
+
+export interface Suspect {
+  at: number;
+  /** The largest residual, in units of its limit. */
+  score: number;
+}
+
+/** The limit after one more residual. A slip can raise it only a little. */
+function follow(limit: number, size: number, least: number): number {
+  return limit + NOISE_MEMORY * (NOISE_MULTIPLE * Math.min(size, Math.max(limit, least)) - limit);
+}
+
+/** Where the residual is missing: the step against the nearest rate on either side, whichever agrees better. */
+function edgeStepM({ geometryFree: { rateMS }, spanS, length }: PairSeries, at: number): number {
+  const before = Math.abs(rateMS[at] - rateMS[at - 1]);
+  const after = at + 1 < length ? Math.abs(rateMS[at] - rateMS[at + 1]) : NaN;
+  if (Number.isNaN(before) && Number.isNaN(after)) return Infinity;
+  return spanS[at] * (Number.isNaN(before) ? after : Number.isNaN(after) ? before : (before + after) / 2);
+}
+
+/** The strongest first. */
+export function findSuspects(series: PairSeries): Suspect[] {
+  const { length, link, pair, wideLaneCycles } = series;
+  const [geometryM, rangeM] = [series.geometryFree.residualM, series.ionosphereFree.residualM];
+  const leastGeometryM = SMALLEST_SHARE * Math.abs(pair.geometryFreeM(1, 1));
+  const leastRangeM = SMALLEST_SHARE * pair.ionosphereFreeM(1, 1);
+  const suspects: Suspect[] = [];
+  let geometryLimitM = leastGeometryM;
+  let rangeLimitM = leastRangeM;
+  let wideLimit = SMALLEST_SHARE;
+  for (let at = 1; at < length; at++) {
+    if (link[at] >= Link.Slip) continue;
+    const geometry = Number.isNaN(geometryM[at]) ? edgeStepM(series, at) : Math.abs(geometryM[at]);
+    const range = Math.abs(rangeM[at]);
+    let score = geometry / Math.max(geometryLimitM, leastGeometryM);
+    geometryLimitM = follow(geometryLimitM, geometry, leastGeometryM);
+    if (!Number.isNaN(range)) {
+      score = Math.max(score, range / Math.max(rangeLimitM, leastRangeM));
+      rangeLimitM = follow(rangeLimitM, range, leastRangeM);
+    } else {
+      const wide = Math.abs(wideLaneCycles[at] - wideLaneCycles[at - 1]);
+      if (link[at] === Link.Unbroken && !Number.isNaN(wide)) {
+        score = Math.max(score, wide / Math.min(Math.max(wideLimit, SMALLEST_SHARE), 1.5));
+        wideLimit = follow(wideLimit, wide, SMALLEST_SHARE);
+      }
+    }
+    if (score > 1) suspects.push({ at, score });
+  }
+  return suspects.sort((a, b) => b.score - a.score);
+}
