@@ -1,4 +1,7 @@
-/** tar in its v7, ustar, GNU and pax forms, read so that a cut archive still gives every byte it holds. */
+/**
+ * tar in its v7, ustar, GNU and pax forms, read so that a cut archive still gives every byte it holds. tar-stream
+ * cannot stand in: it stops for good at a damaged header, and destroys a cut member's stream with its unread bytes.
+ */
 import { FormatError, type Warnings } from '../formats/problems.js';
 import { CutShort, decodeName, type Entry } from './entry.js';
 import type { ByteReader } from './reader.js';

@@ -1,4 +1,7 @@
-/** The members of a zip file: by its central directory, or header by header where that is lost. */
+/**
+ * The members of a zip file: by its central directory, or header by header where that is lost. yauzl needs that
+ * directory, which a cut download lacks, and checks no CRC, so nearly all of this would have to stay beside it.
+ */
 import { type FileHandle, open } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
 import { FormatError, Warnings } from '../formats/problems.js';

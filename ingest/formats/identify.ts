@@ -27,9 +27,11 @@ const OTHER_FILES: [pattern: RegExp, description: string][] = [
 
 const RINEX_NOT_READ: Record<string, string> = { M: 'RINEX meteorological data', C: 'a RINEX clock file' };
 
+const printable = (text: string): string => text.trim().replace(/\p{Cc}/gu, '?');
+
 function identifyRinex(line: string, simulated: boolean): Identity {
-  const version = line.slice(0, 20).trim();
-  const type = line.slice(20, 40).trim().toUpperCase();
+  const version = printable(line.slice(0, 20));
+  const type = printable(line.slice(20, 40)).toUpperCase();
   if (type.startsWith('O')) return { kind: 'observations', version, simulated };
   if (/^[NGHEJL]/.test(type)) return { kind: 'navigation', version, simulated };
   const description = RINEX_NOT_READ[type[0]];
@@ -40,11 +42,11 @@ function identifyRinex(line: string, simulated: boolean): Identity {
 export function identify(head: Uint8Array): Identity {
   const text = Buffer.from(expandTabs(head)).toString('latin1');
   const lines = text.replace(/^\s*[\r\n]/, '').split(/\r\n?|\n/, 4);
-  const known = (kind: Kind, version: string): Identity => ({ kind, version: version.trim(), simulated: false });
+  const known = (kind: Kind, version: string): Identity => ({ kind, version: printable(version), simulated: false });
   const simulated = /^slipscope simulator .*PGM \/ RUN BY/m.test(text);
   const rinexLine = lines.find((line) => /^.{40,}RINEX VERSION \/ TYPE/.test(line));
   if (/^.{40,}CRINEX VERS/.test(lines[0])) {
-    return { kind: 'observations', version: rinexLine?.slice(0, 20).trim() ?? '', simulated };
+    return { kind: 'observations', version: printable(rinexLine?.slice(0, 20) ?? ''), simulated };
   }
   if (rinexLine) return identifyRinex(rinexLine, simulated);
   if (/^.{40,}IONEX VERSION/.test(lines[0])) return known('ionex', lines[0].slice(0, 20));

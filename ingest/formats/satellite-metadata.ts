@@ -16,6 +16,7 @@ function sinexTimeS(text: string): number {
 /** A fact holds for a day if it holds at that day's noon. */
 const boundaryDay = (text: string): number => Math.ceil(sinexTimeS(text) / SECONDS_PER_DAY - 0.5);
 
+const SPAN_SECTIONS = ['SATELLITE/PRN', 'SATELLITE/FREQUENCY_CHANNEL'];
 const SPAN = /^([A-Z]\d{3}) +(\S+) +(\S+) +([A-Z]\d\d|-?\d+)(?: |$)/;
 
 export function readSatelliteMetadata(bytes: Uint8Array, warnings: Warnings): SatelliteFacts {
@@ -33,7 +34,7 @@ export function readSatelliteMetadata(bytes: Uint8Array, warnings: Warnings): Sa
     else if (text.startsWith('-')) section = '';
     else if (!text.startsWith(' ')) continue;
     else if (section === 'SATELLITE/IDENTIFIER') blocks.set(lines.text(1, 4), lines.text(22, 16));
-    else if (section === 'SATELLITE/PRN' || section === 'SATELLITE/FREQUENCY_CHANNEL') {
+    else if (SPAN_SECTIONS.includes(section)) {
       const [, svn, from = '', to = '', value] = SPAN.exec(text.trim()) ?? [];
       const span = { svn, fromDay: boundaryDay(from), toDay: boundaryDay(to) };
       const isPrn = section === 'SATELLITE/PRN';
@@ -45,7 +46,7 @@ export function readSatelliteMetadata(bytes: Uint8Array, warnings: Warnings): Sa
     }
   }
   // A list that is cut short would override good facts with gaps.
-  if (section === 'SATELLITE/PRN') throw new FormatError('the file ends inside SATELLITE/PRN', lines.number);
+  if (SPAN_SECTIONS.includes(section)) throw new FormatError(`the file ends inside ${section}`, lines.number);
   if (facts.assignments.length === 0) {
     throw new FormatError('expected satellite metadata, found a SINEX file with no SATELLITE/PRN entries');
   }

@@ -1,7 +1,9 @@
 /** What the decoders of a file's body share: events, and the end of the file. */
 import type { Lines } from '../lines.js';
+import { expected } from '../problems.js';
 import { ANTENNA_MOVES, readEpochLine, type EpochLine } from './epoch-line.js';
 import { VALUE_WIDTH } from './fields.js';
+import { isHeaderRecord } from './header.js';
 import type { Recorder } from './recorder.js';
 
 export abstract class Body {
@@ -9,24 +11,49 @@ export abstract class Body {
   protected remaining = 0;
   protected epochLineNumber = 0;
   private eventRecords = 0;
+  private headerChanged = false;
   private readonly lastLengths = new Map<number, number>();
 
   constructor(protected readonly recorder: Recorder) {}
 
   protected abstract readData(lines: Lines): void;
 
+  /** Leaves out an unfinished epoch, and passes over lines until the next. */
+  protected abstract interrupt(lines: Lines): void;
+
+  get inEvent(): boolean {
+    return this.eventRecords > 0;
+  }
+
   read(lines: Lines): void {
-    if (this.eventRecords === 0) return this.readData(lines);
+    if (this.inEvent) return this.readEventRecord(lines);
+    if (isHeaderRecord(lines)) return this.readStrayRecord(lines);
+    if (this.headerChanged) this.recorder.followHeader(lines.number);
+    this.headerChanged = false;
+    this.readData(lines);
+  }
+
+  /** Its event line was lost or counts too few. New types must still be followed, or values would change columns. */
+  private readStrayRecord(lines: Lines): void {
+    this.warn(expected('an event line before a header record', lines.text().replace(/ +/g, ' ')), lines.number);
+    if (lines.raw().endsWith('COMMENT') || lines.raw().endsWith('END OF HEADER')) return;
+    this.interrupt(lines);
+    this.recorder.header.read(lines);
+    this.headerChanged = true;
+  }
+
+  private readEventRecord(lines: Lines): void {
     // An event that promises more records than it has must not swallow the next epoch.
     const overran = Number.isFinite(this.epochLine(lines)?.day) && !lines.raw().endsWith('COMMENT');
     if (overran) this.warn(`expected ${this.eventRecords} more header records, found an epoch`, lines.number);
     else this.recorder.header.read(lines);
     this.eventRecords = overran ? 0 : this.eventRecords - 1;
-    if (this.eventRecords === 0) this.recorder.followHeader(lines.number);
-    if (overran) this.readData(lines);
+    this.headerChanged = true;
+    if (overran) this.read(lines);
   }
 
   finish(lastLine: number): void {
+    if (this.inEvent) this.warn(`expected ${this.eventRecords} more header records, found the end`, lastLine);
     if (this.remaining > 0) this.cutShort(lastLine);
   }
 
@@ -36,6 +63,15 @@ export abstract class Body {
 
   protected epochLine(lines: Lines): EpochLine | undefined {
     return readEpochLine(lines, this.recorder.header.version, this.recorder.header.timeSystem);
+  }
+
+  protected clockOffsetS(lines: Lines, column: number, width: number): number {
+    if (lines.length <= column) return NaN;
+    const offsetS = lines.float(column, width);
+    if (Number.isNaN(offsetS) && lines.text(column, width) !== '') {
+      this.warn(expected('a clock offset', lines.text(column, width)), lines.number);
+    }
+    return offsetS;
   }
 
   protected beginEvent({ flag, count }: EpochLine, line: number): void {

@@ -3,6 +3,7 @@
  * differences from the epoch before. Damage spoils everything that builds on it, so a satellite is left out until it
  * starts afresh, and after a broken epoch line the whole file is.
  */
+import { formatDay } from '../../../gnss/time.js';
 import { BLANK, Lines } from '../lines.js';
 import { expected } from '../problems.js';
 import { AMPERSAND, Arcs, NOT_A_NUMBER, NOT_STARTED, patchText } from './arcs.js';
@@ -14,6 +15,8 @@ import type { Channel, Recorder } from './recorder.js';
 const MAX_EPOCH_LINE_BYTES = 41 + 3 * 999;
 /** F14.3 holds fewer digits than this. */
 const VALUE_LIMIT = 1e13;
+/** A garbled year or month would be inherited by every later epoch. */
+const MAX_STEP_DAYS = 27;
 
 interface SatelliteState {
   arcs: Arcs;
@@ -36,6 +39,7 @@ export class HatanakaBody extends Body {
   private awaitingRestart = true;
   private skipQuietly = false;
   private blankLine = 0;
+  private day = NaN;
 
   constructor(recorder: Recorder) {
     super(recorder);
@@ -59,6 +63,11 @@ export class HatanakaBody extends Body {
     else if (this.blankLine === 0) super.finish(lastLine);
     // Blank lines at the end of a file read as a repeat of the last epoch with nothing in it.
     else if (!this.announced && this.remaining > 0) this.recorder.dropEpoch();
+  }
+
+  protected interrupt(lines: Lines): void {
+    if (this.remaining > 0 || this.announced) this.lose('expected more of the epoch before', lines);
+    this.awaitingRestart = true;
   }
 
   private endsEarly(line: number): void {
@@ -85,6 +94,10 @@ export class HatanakaBody extends Body {
     if (!epoch || (isObservation && this.restored.length < this.listColumn + 3 * epoch.count && epoch.count > 0)) {
       return this.lose(expected('an epoch line with its list of satellites', this.restored.raw()), lines, !restarts);
     }
+    if (!restarts && Math.abs(epoch.day - this.day) > MAX_STEP_DAYS) {
+      return this.lose(`expected an epoch near ${formatDay(this.day)}, found ${formatDay(epoch.day)}`, lines);
+    }
+    this.day = epoch.day;
     this.awaitingRestart = !isObservation;
     this.skipQuietly = epoch.flag === REPAIRED_SLIPS;
     if (isObservation) this.announced = epoch;
@@ -99,7 +112,7 @@ export class HatanakaBody extends Body {
     if (!lines.terminated) return this.endsEarly(lines.number);
     const { digits, header } = this.recorder;
     let after = this.clock.read(lines.bytes, lines.start, lines.end, digits);
-    if (after === NOT_STARTED && /^-?\d+$/.test(lines.raw())) {
+    if (after === NOT_STARTED && this.blankLine === 0 && /^-?\d+$/.test(lines.raw())) {
       this.recorder.warnOnce('expected a clock arc to start with n&; clock offsets are left out', lines.number);
       [digits[0], after] = [NaN, lines.end];
     }

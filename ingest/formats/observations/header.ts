@@ -58,12 +58,25 @@ const LABELS = [
 const SIMULATOR_PROGRAM = 'slipscope simulator';
 const EARTH_CRUST_M = { lowest: 6.3e6, highest: 6.5e6 };
 const MAX_TYPES = 200;
+const NINE = 0x39;
+const HASH = 0x23;
 
 /** Multi-byte text in a record pushes its label past column 60, and trimmed padding pulls it in. */
 function labelOf(lines: Lines): (typeof LABELS)[number] | undefined {
   const [inPlace, whole] = [lines.label(), lines.raw()];
   if (whole.endsWith('COMMENT')) return undefined;
   return LABELS.find((label) => inPlace.startsWith(label)) ?? LABELS.find((label) => whole.endsWith(label));
+}
+
+/** Lines of data end in a digit, nearly always, so they cost no string here. */
+export function isHeaderRecord(lines: Lines): boolean {
+  if (lines.length <= 60) return false;
+  const last = lines.bytes[lines.end - 1];
+  return (
+    (last > NINE || last === HASH) &&
+    /^[A-Z#][A-Z0-9#/:, -]{4,19}$/.test(lines.raw(60)) &&
+    /[A-Z]{3}/.test(lines.raw(60))
+  );
 }
 
 /** Header text is UTF-8 where that is valid, else Latin-1. */
@@ -79,6 +92,8 @@ function headerText(lines: Lines, column: number, width: number): string {
 }
 
 const words = (text: string): string[] => text.split(/\s+/).filter(Boolean);
+
+const typesPerLine = (system: string): number => (system === ALL ? 9 : 13);
 
 export class Header {
   version = NaN;
@@ -110,6 +125,7 @@ export class Header {
   /** Rises whenever the types or their scale change. */
   typesRevision = 0;
   private openTypes?: { system: string; declared: number; line: number };
+  private lastTypesLine = '';
   private openScale = { system: ALL, factor: 1 };
 
   constructor(private readonly warnings: Warnings) {}
@@ -119,6 +135,9 @@ export class Header {
     const label = labelOf(lines);
     const text = (column: number, width: number): string => headerText(lines, column, width);
     const update = (changes: Partial<Site>): void => void (this.site = { ...this.site, ...changes });
+    const listsTypes = label === '# / TYPES OF OBSERV' || label === 'SYS / # / OBS TYPES';
+    if (listsTypes && this.openTypes && lines.raw() === this.lastTypesLine) return false;
+    if (listsTypes) this.lastTypesLine = lines.raw();
     if (label === 'END OF HEADER') return this.finish(lines.number);
     if (label === 'CRINEX VERS') this.readCompactVersion(lines);
     else if (label === 'RINEX VERSION / TYPE') this.readVersion(lines);
@@ -142,12 +161,27 @@ export class Header {
     return false;
   }
 
-  /** Ends a run of records. The list of types is trusted over its count. */
+  /** Ends a run of records. The list of types is trusted over its count, unless a whole line of it is missing. */
   closeTypes(): void {
     if (!this.openTypes) return;
     const { system, declared, line } = this.openTypes;
-    const listed = this.types.get(system)?.length;
-    if (listed !== declared) this.warnings.add(`expected ${declared} observation types, found ${listed}`, line);
+    const listed = this.types.get(system)?.length ?? 0;
+    const lostLastLine = declared > listed && listed % typesPerLine(system) === 0;
+    const lostLine = declared < 0 || declared - listed === typesPerLine(system);
+    const problem =
+      declared < 0
+        ? 'the list of observation types has no start'
+        : `expected ${declared} observation types, found ${listed}`;
+    if (listed !== declared) this.warnings.add(lostLine ? `${problem}; its records are left out` : problem, line);
+    if (lostLine) this.types.set(system, []);
+    else if ((this.compactVersion > 0 || lostLastLine) && declared <= MAX_TYPES) {
+      // Here only the count tells where a record ends, or a compact line's flags begin.
+      const types = this.types.get(system) ?? [];
+      this.types.set(
+        system,
+        Array.from({ length: declared }, (_, index) => types[index] ?? '?'),
+      );
+    }
     this.openTypes = undefined;
   }
 
@@ -198,14 +232,18 @@ export class Header {
   }
 
   private readTypes(system: string, count: string, listed: string, line: number): void {
-    if (count !== '' || !this.openTypes) {
+    // Only a full line is continued; anything else is the rest of another system's list.
+    const open = this.openTypes;
+    const isOrphan = open?.system !== ALL && open?.declared === this.types.get(open?.system ?? '')?.length;
+    if (count !== '' || !open || (isOrphan && open.declared % typesPerLine(open.system) !== 0)) {
       this.closeTypes();
-      this.openTypes = { system, declared: Number(count), line };
+      this.openTypes = { system, declared: count === '' ? -1 : Number(count), line };
       this.types.set(system, []);
     }
-    const types = [...(this.types.get(this.openTypes.system) ?? []), ...words(listed)];
+    const listOf = this.openTypes!.system;
+    const types = [...(this.types.get(listOf) ?? []), ...words(listed)];
     if (types.length > MAX_TYPES) throw new FormatError(`more than the limit of ${MAX_TYPES} observation types`, line);
-    this.types.set(this.openTypes.system, types);
+    this.types.set(listOf, types);
     this.typesRevision++;
   }
 

@@ -3,18 +3,24 @@ import type { Lines } from '../lines.js';
 import { expected } from '../problems.js';
 import { Body } from './body.js';
 import { EPOCH_MARK, POWER_FAILURE, REPAIRED_SLIPS, satelliteKey, type EpochLine } from './epoch-line.js';
+import { gpsSOf } from './epoch-order.js';
 import { FIELD_WIDTH, readFields } from './fields.js';
 
 export class Plain3Body extends Body {
   /** Passing over lines until the next epoch line. */
   private skipping = false;
   private declared = 0;
+  private slipRecords = 0;
+  /** Records that the epoch before this one lacked, and its time. */
+  private owed = 0;
+  private timeS = NaN;
   private readonly seen = new Set<number>();
 
   protected readData(lines: Lines): void {
     if (lines.length === 0) return;
     if (lines.byte(0) === EPOCH_MARK) return this.readEpoch(lines);
     if (this.skipping) return;
+    if (this.slipRecords > 0) return void this.slipRecords--;
     const key = satelliteKey(lines, 0);
     if (this.remaining === 0 && !this.belongsToEpoch(lines, key)) return;
     if (this.remaining > 0) this.remaining--;
@@ -30,6 +36,26 @@ export class Plain3Body extends Body {
     if (!problem) return this.recorder.addRecord(channel, lines.number);
     this.warn(`${problem}; this record of ${channel.satellite} is left out`, lines.number);
     this.recorder.markIncomplete();
+  }
+
+  override finish(lastLine: number): void {
+    super.finish(lastLine);
+    this.dropIfIntruder();
+  }
+
+  protected interrupt(): void {
+    if (this.remaining > 0) this.recorder.markIncomplete();
+    this.remaining = 0;
+    this.skipping = true;
+  }
+
+  /** An epoch that holds just the records which the one before lacks is a misplaced line, and they are not its own. */
+  private dropIfIntruder(): void {
+    if (this.owed > 0 && this.owed === this.declared - this.remaining) {
+      this.warn('this epoch line stands inside the epoch before it; its records are left out', this.epochLineNumber);
+      this.recorder.dropEpoch();
+    }
+    this.owed = 0;
   }
 
   /** A system that is not read leaves no hole among those that are; a garbled name does. */
@@ -56,24 +82,29 @@ export class Plain3Body extends Body {
   }
 
   private readEpoch(lines: Lines): void {
+    this.dropIfIntruder();
     if (this.remaining > 0) {
       const found = this.declared - this.remaining;
       this.warn(`expected ${this.declared} satellites in the epoch, found ${found}`, this.epochLineNumber);
       this.recorder.markIncomplete();
     }
     const epoch = this.epochLine(lines);
+    if (epoch && epoch.flag <= POWER_FAILURE && gpsSOf(epoch) !== this.timeS) this.owed = this.remaining;
     this.remaining = 0;
-    this.skipping = !epoch || epoch.flag > POWER_FAILURE;
+    this.skipping = !epoch;
+    this.slipRecords = epoch?.flag === REPAIRED_SLIPS ? epoch.count : 0;
+    this.epochLineNumber = 0;
+    this.seen.clear();
     if (!epoch) return this.warn(`${expected('an epoch line', lines.raw())}; its records are left out`, lines.number);
     if (epoch.flag <= POWER_FAILURE) this.beginEpoch(epoch, lines);
     else if (epoch.flag !== REPAIRED_SLIPS) this.beginEvent(epoch, lines.number);
   }
 
   private beginEpoch(epoch: EpochLine, lines: Lines): void {
-    this.recorder.beginEpoch(epoch, lines.length > 41 ? lines.float(35, 21) : NaN, lines.number);
+    this.recorder.beginEpoch(epoch, this.clockOffsetS(lines, 35, 21), lines.number);
     this.remaining = this.declared = epoch.count;
     this.epochLineNumber = lines.number;
-    this.seen.clear();
+    this.timeS = gpsSOf(epoch);
     if (!lines.terminated && lines.length < 35) this.cutShort(lines.number);
   }
 }

@@ -3,6 +3,7 @@ import { distanceM } from '../../../gnss/geodesy.js';
 import { isSystemLetter } from '../../../gnss/systems.js';
 import { expected, FormatError, type Warnings } from '../problems.js';
 import { POWER_FAILURE, satelliteText, type EpochLine } from './epoch-line.js';
+import { dropMisdated } from './epoch-order.js';
 import type { Header, Site } from './header.js';
 import { layoutOf, type Layout } from './layout.js';
 import { byTrackKey, NO_FLAG, TrackBuilder, trackKey, type Epoch, type Track } from './series.js';
@@ -30,7 +31,8 @@ export interface Channel {
 
 function isOtherSite(a: Site, b: Site): boolean {
   const moved = b.positionM !== undefined && (!a.positionM || distanceM(a.positionM, b.positionM) > SAME_SITE_M);
-  return moved || a.marker !== b.marker || a.receiver !== b.receiver;
+  const otherUnit = a.snrUnit !== b.snrUnit && a.snrUnit !== '' && b.snrUnit !== '';
+  return moved || otherUnit || a.marker !== b.marker || a.receiver !== b.receiver || a.simulated !== b.simulated;
 }
 
 export class Recorder {
@@ -44,6 +46,7 @@ export class Recorder {
   private readonly reported = new Set<string>();
   private builders = new Map<string, TrackBuilder>();
   private epochs: Epoch[] = [];
+  private epochLines: number[] = [];
   private site: Site;
   private typesRevision: number;
   /** Counts every epoch begun, dropped ones too. */
@@ -52,31 +55,34 @@ export class Recorder {
   private rows = 0;
 
   constructor(
-    readonly header: Header,
+    public header: Header,
     readonly warnings: Warnings,
   ) {
     this.site = header.site;
     this.typesRevision = header.typesRevision;
   }
 
-  /** Call after header records in mid-file: later data follows them. */
-  followHeader(line: number): void {
-    this.header.closeTypes();
+  /** Call after header records in mid-file, or with a whole new header: later data follows them. */
+  followHeader(line: number, header = this.header): void {
+    header.closeTypes();
     this.droppable = false;
-    if (this.epochs.length > 0 && isOtherSite(this.site, this.header.site)) {
+    if (this.epochs.length > 0 && (isOtherSite(this.site, header.site) || header.version !== this.header.version)) {
       this.closeSegment();
       if (this.segments.length >= MAX_SEGMENTS) {
         throw new FormatError(`more than the limit of ${MAX_SEGMENTS} sites in one file`, line);
       }
     }
-    if (this.epochs.length === 0) this.site = this.header.site;
-    if (this.typesRevision !== this.header.typesRevision) this.channels.clear();
-    this.typesRevision = this.header.typesRevision;
+    const glonassChannels = { ...header.site.glonassChannels, ...this.site.glonassChannels };
+    this.site = this.epochs.length === 0 ? header.site : { ...this.site, glonassChannels };
+    if (header !== this.header || this.typesRevision !== header.typesRevision) this.channels.clear();
+    this.header = header;
+    this.typesRevision = header.typesRevision;
   }
 
   beginEpoch({ day, ticks, flag }: EpochLine, clockOffsetS: number, line: number): void {
     if (this.rows > MAX_ROWS) throw new FormatError(`more than the limit of ${MAX_ROWS} signal rows in one file`, line);
     if (++this.serial > MAX_EPOCHS) throw new FormatError(`more than the limit of ${MAX_EPOCHS} epochs`, line);
+    this.epochLines[this.epochs.length] = line;
     this.epochs.push({ day, ticks, powerFailure: flag === POWER_FAILURE, clockOffsetS, complete: true });
     this.droppable = true;
   }
@@ -179,13 +185,14 @@ export class Recorder {
   }
 
   private closeSegment(): void {
-    const tracks = [...this.builders.values()].filter(({ length }) => length > 0).map((builder) => builder.finish());
+    const builders = [...this.builders.values()];
+    const epochs = dropMisdated(this.epochs, this.epochLines, builders, this.warnings);
+    const tracks = builders.filter(({ length }) => length > 0).map((builder) => builder.finish());
     nameBeidouB1(tracks, this.header.version);
-    if (this.epochs.length > 0) {
-      this.segments.push({ site: this.site, epochs: this.epochs, tracks: tracks.sort(byTrackKey) });
-    }
+    if (epochs.length > 0) this.segments.push({ site: this.site, epochs, tracks: tracks.sort(byTrackKey) });
     this.builders = new Map();
     this.epochs = [];
+    this.epochLines = [];
     this.channels.clear();
   }
 }

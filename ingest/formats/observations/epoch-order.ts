@@ -1,0 +1,56 @@
+/** Finds epochs whose time cannot be right. RINEX has no checksum, so a garbled digit shows only against its neighbours. */
+import { formatTime, SECONDS_PER_DAY, TICKS_PER_SECOND } from '../../../gnss/time.js';
+import type { Warnings } from '../problems.js';
+import { samplingIntervalS } from './sampling.js';
+import { copyRow, type Epoch, type TrackBuilder } from './series.js';
+
+export function gpsSOf({ day, ticks }: Pick<Epoch, 'day' | 'ticks'>): number {
+  return day * SECONDS_PER_DAY + ticks / TICKS_PER_SECOND;
+}
+
+/** Two epochs that merely changed places leave no empty slot between their neighbours, and are believed. */
+function isMisdated(timesS: Float64Array, index: number, intervalS: number): boolean {
+  const timeS = timesS[index];
+  if (index === 0 || index === timesS.length - 1) {
+    const inward = index === 0 ? 1 : -1;
+    const [nextS, furtherS] = [timesS[index + inward], timesS[index + 2 * inward]];
+    return Math.abs(timeS - nextS) > SECONDS_PER_DAY && Math.abs(nextS - furtherS) <= 3600;
+  }
+  const [beforeS, afterS] = [timesS[index - 1], timesS[index + 1]];
+  const outsideS = Math.max(beforeS - timeS, timeS - afterS);
+  const slots = Math.round((afterS - beforeS) / intervalS);
+  return afterS >= beforeS && outsideS > 0 && (slots === 2 || outsideS > SECONDS_PER_DAY);
+}
+
+function removeRows(builder: TrackBuilder, places: Int32Array): void {
+  const { track, length } = builder;
+  builder.length = 0;
+  for (let row = 0; row < length; row++) {
+    const place = places[track.epoch[row]];
+    if (place >= 0) copyRow(track, row, track, builder.length++, place);
+  }
+}
+
+/** Returns the epochs that stay, and takes the others' rows out of `builders`. Warns of every leap in time. */
+export function dropMisdated(epochs: Epoch[], lines: number[], builders: TrackBuilder[], warnings: Warnings): Epoch[] {
+  const timesS = Float64Array.from(epochs, gpsSOf);
+  const intervalS = samplingIntervalS(epochs);
+  const places = new Int32Array(epochs.length).fill(-1);
+  const kept: Epoch[] = [];
+  let lastS = NaN;
+  timesS.forEach((timeS, index) => {
+    if (isMisdated(timesS, index, intervalS)) {
+      const nearS = timesS[index === 0 ? 1 : index - 1];
+      const problem = `expected an epoch next to ${formatTime(nearS)}, found ${formatTime(timeS)}`;
+      return warnings.add(`${problem}; it is left out`, lines[index]);
+    }
+    if (timeS < lastS || timeS - lastS > SECONDS_PER_DAY) {
+      const leap = `time ${timeS < lastS ? 'goes back' : 'jumps'} from ${formatTime(lastS)} to ${formatTime(timeS)}`;
+      warnings.add(`${leap}; the epochs are kept as dated`, lines[index]);
+    }
+    lastS = timeS;
+    places[index] = kept.push(epochs[index]) - 1;
+  });
+  if (kept.length < epochs.length) for (const builder of builders) removeRows(builder, places);
+  return kept;
+}

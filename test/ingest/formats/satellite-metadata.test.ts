@@ -1,0 +1,47 @@
+import { expect, it } from 'vitest';
+import { parseDay } from '../../../gnss/time.js';
+import { Warnings } from '../../../ingest/formats/problems.js';
+import { readSatelliteMetadata } from '../../../ingest/formats/satellite-metadata.js';
+
+const FILE = `%=SNX 2.02 TST 24:010:00000 TST 00:000:00000 00:000:00000 C 00000 0
++SATELLITE/IDENTIFIER
+* a comment
+ R901 2020-001A 99901 GLO-K2          made up
+-SATELLITE/IDENTIFIER
++SATELLITE/PRN
+ R901 2020:001:50000 2021:001:00000 R25
+ R901 2021:001:00000 0000:000:00000 R26
+-SATELLITE/PRN
++SATELLITE/FREQUENCY_CHANNEL
+ R901 2020:001:00000 0000:000:00000  -6
+-SATELLITE/FREQUENCY_CHANNEL
+%ENDSNX
+`;
+const read = (text, warnings = new Warnings()) => readSatelliteMetadata(Buffer.from(text), warnings);
+
+it('reads spans as the days whose noon they hold', () => {
+  const vehicle = { svn: 'R901', block: 'GLO-K2' };
+  expect(read(FILE)).toEqual({
+    issuedDay: parseDay('2024-01-10'),
+    assignments: [
+      { ...vehicle, satellite: 'R25', fromDay: parseDay('2020-01-02'), toDay: parseDay('2021-01-01') },
+      { ...vehicle, satellite: 'R26', fromDay: parseDay('2021-01-01'), toDay: Infinity },
+    ],
+    channels: [{ svn: 'R901', channel: -6, fromDay: parseDay('2020-01-01'), toDay: Infinity }],
+  });
+});
+
+it('skips a damaged entry and names its line', () => {
+  const warnings = new Warnings();
+  expect(read(FILE.replace('50000', '5####'), warnings).assignments).toHaveLength(1);
+  expect(warnings.list()).toEqual([expect.stringMatching(/^line 7: expected an SVN/)]);
+});
+
+it.each([
+  [FILE.slice(0, FILE.indexOf('-SATELLITE/PRN')), /ends inside SATELLITE\/PRN/],
+  [FILE.slice(0, FILE.indexOf('-SATELLITE/FREQ')), /ends inside SATELLITE\/FREQUENCY_CHANNEL/],
+  [FILE.replace('R901', 'R902'), /R901 has a PRN but no block/],
+  [FILE.replace('24:010', 'today'), /creation time/],
+])('refuses a file that would mislead (%#)', (text, cause) => {
+  expect(() => read(text)).toThrow(cause);
+});
