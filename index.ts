@@ -4,7 +4,11 @@ import { runAnalysis, type Analysis, type ResultRow } from './analytics/analysis
 import type { ColumnSpecs, Result } from './analytics/results/table.js';
 import type { SessionOptions } from './analytics/session.js';
 import { outages as outagesAnalysis } from './analytics/slips/outages.js';
+import { roti as rotiAnalysis } from './analytics/slips/roti.js';
 import { slips as slipsAnalysis } from './analytics/slips/slips.js';
+import { blocks as blocksAnalysis } from './analytics/snr/blocks.js';
+import { drops as dropsAnalysis } from './analytics/snr/drops.js';
+import { snr as snrAnalysis } from './analytics/snr/snr.js';
 import { status as statusAnalysis } from './analytics/status.js';
 
 export type AnalysisFunction<Shape extends z.ZodRawShape, Columns extends ColumnSpecs> = (
@@ -23,6 +27,10 @@ function asFunction<Shape extends z.ZodRawShape, Columns extends ColumnSpecs>(
 export const status = asFunction(statusAnalysis);
 export const slips = asFunction(slipsAnalysis);
 export const outages = asFunction(outagesAnalysis);
+export const roti = asFunction(rotiAnalysis);
+export const snr = asFunction(snrAnalysis);
+export const drops = asFunction(dropsAnalysis);
+export const blocks = asFunction(blocksAnalysis);
 
 export { sql } from './analytics/sql.js';
 export type { Column, Result, Row } from './analytics/results/table.js';

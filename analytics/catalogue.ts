@@ -1,7 +1,11 @@
 /** Every analysis. Adding one here gives it a command, a route and an OpenAPI entry. */
 import type { Analysis } from './analysis.js';
 import { outages } from './slips/outages.js';
+import { roti } from './slips/roti.js';
 import { slips } from './slips/slips.js';
+import { blocks } from './snr/blocks.js';
+import { drops } from './snr/drops.js';
+import { snr } from './snr/snr.js';
 import { status } from './status.js';
 
-export const ANALYSES: Analysis[] = [status, slips, outages];
+export const ANALYSES: Analysis[] = [status, slips, outages, snr, drops, blocks, roti];

@@ -2,12 +2,13 @@
  * A consistent view of the lake for one question. Nothing is locked: the session notes each station-day it uses,
  * and if an ingest replaced any of them meanwhile, the question is asked again.
  */
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { findStale } from '../ingest/derive/stale.js';
 import { completePending, listPending } from '../ingest/lake/commit.js';
-import { connect, fileList, rowsSql, type Connection, type Schema } from '../ingest/lake/database.js';
+import { connect, rowsSql, type Connection, type Schema } from '../ingest/lake/database.js';
 import { hasCode } from '../ingest/lake/files.js';
 import { Lake, stationDayName, type StationDayId } from '../ingest/lake/lake.js';
+import { partitionedParquet } from '../ingest/lake/partitions.js';
 import { readState, stateFile, type StationDayState } from '../ingest/lake/state.js';
 import { STATION_DAY_TABLES, type StationDayTable } from '../ingest/lake/tables.js';
 import { Pool, type WorkOptions } from '../ingest/pipeline/pool.js';
@@ -26,8 +27,12 @@ export interface SessionOptions extends WorkOptions {
 
 const MAX_ATTEMPTS = 100;
 
+/** Asking again would not help, even if some station-days were rebuilt. */
+class RebuildError extends Error {}
+
 export class Session {
   readonly notes = new Set<string>();
+  private readonly files = new Set<string>();
   private readonly stamps = new Map<string, { id: StationDayId; stamp: string }>();
 
   constructor(
@@ -45,12 +50,13 @@ export class Session {
     const unfinished = new Set(this.finishPending());
     return ids.flatMap((id) => {
       if (unfinished.has(stationDayName(id))) return [];
-      this.stamps.set(stationDayName(id), { id, stamp: this.stamp(id) });
+      // The first stamp stays: what was read under it may already be part of the answer.
+      if (!this.stamps.has(stationDayName(id))) this.stamps.set(stationDayName(id), { id, stamp: this.stamp(id) });
       return readState(this.lake, id) ?? [];
     });
   }
 
-  /** The states, after rebuilding derived tables that are out of date. */
+  /** The states, with current derived tables. Rebuilding any starts the question again. */
   async use(ids: StationDayId[]): Promise<StationDayState[]> {
     const states = this.peek(ids);
     const stale = findStale(this.lake, states);
@@ -62,18 +68,18 @@ export class Session {
       );
     } catch (cause) {
       const problem = `Derived tables of ${stale.length} station-days are out of date and could not be rebuilt`;
-      throw new Error(`${problem}: ${messageOf(cause)}`, { cause });
+      throw new RebuildError(`${problem}: ${messageOf(cause)}`, { cause });
     } finally {
       await pool.close();
     }
-    return this.peek(ids);
+    throw new Error('The lake changed while it was being read.');
   }
 
   /** SQL for a table's rows of these station-days, with `day` and `station`. */
   table(name: Exclude<StationDayTable, 'sources'>, ids: readonly StationDayId[]): string {
     if (ids.length === 0) return `(${rowsSql({ day: 'DATE', station: 'VARCHAR', ...STATION_DAY_TABLES[name] }, [])})`;
-    const files = fileList([...new Set(ids.map((id) => this.lake.stationDayFile(name, id)))]);
-    return `read_parquet(${files}, hive_partitioning = true, hive_types = {day: DATE, station: VARCHAR})`;
+    const files = [...new Set(ids.map((id) => this.lake.stationDayFile(name, id)))];
+    return partitionedParquet(this.lake, files, ['day', 'station']);
   }
 
   /** Makes a small table that only this session sees. */
@@ -100,10 +106,20 @@ export class Session {
     );
   }
 
-  /** Pending commits are looked at first: one that ends between the two checks has changed its state file. */
-  isIntact(): boolean {
-    if (listPending(this.lake).some((id) => this.stamps.has(stationDayName(id)))) return false;
-    return [...this.stamps.values()].every(({ id, stamp }) => this.stamp(id) === stamp);
+  /** Files that a rival may remove when their inputs change. */
+  dependOn(paths: string[]): void {
+    for (const path of paths) this.files.add(path);
+  }
+
+  /**
+   * Whether all that the session used, or just `ids`, is unchanged. Pending commits are looked at first: one that
+   * ends between the two checks has changed its state file.
+   */
+  isIntact(ids?: StationDayId[]): boolean {
+    const names = new Set(ids?.map(stationDayName) ?? this.stamps.keys());
+    if (listPending(this.lake).some((id) => names.has(stationDayName(id)))) return false;
+    const used = [...names].flatMap((name) => this.stamps.get(name) ?? []);
+    return used.every(({ id, stamp }) => this.stamp(id) === stamp) && (!!ids || [...this.files].every(existsSync));
   }
 
   private stamp(id: StationDayId): string {
@@ -112,7 +128,7 @@ export class Session {
   }
 
   /** Returns the station-days that stay half-written because this process may not write. */
-  private finishPending(): string[] {
+  finishPending(): string[] {
     return listPending(this.lake).flatMap((id) => {
       try {
         completePending(this.lake, id);
@@ -134,11 +150,13 @@ export async function withSession<T>(options: SessionOptions, ask: (session: Ses
     const interrupt = (): void => connection.interrupt();
     options.abort?.addEventListener('abort', interrupt);
     try {
+      // Before anything is listed, so that a station-day whose writer died after its commit is found.
+      session.finishPending();
       const answer = await ask(session);
       if (session.isIntact()) return answer;
     } catch (error) {
       options.abort?.throwIfAborted();
-      if (session.isIntact()) throw error;
+      if (error instanceof RebuildError || session.isIntact()) throw error;
     } finally {
       options.abort?.removeEventListener('abort', interrupt);
       connection.closeSync();

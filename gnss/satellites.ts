@@ -76,9 +76,10 @@ export class Satellites {
     return Math.max(this.facts.issuedDay, this.fallback?.knownUntilDay ?? -Infinity);
   }
 
+  /** In the order of their first use. */
   get blocks(): string[] {
-    const own = this.facts.assignments.map(({ block }) => block);
-    return [...new Set([...own, ...(this.fallback?.blocks ?? []), 'SBAS', UNKNOWN])].sort();
+    const own = [...this.facts.assignments].sort((a, b) => a.fromDay - b.fromDay).map(({ block }) => block);
+    return [...new Set([...(this.fallback?.blocks ?? []), ...own, 'SBAS', UNKNOWN])];
   }
 
   vehicle(satellite: string, day: number): Vehicle | undefined {

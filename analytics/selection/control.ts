@@ -1,7 +1,8 @@
 /** The control day: the same stations at the same time of day, on another day. */
-import { dayOf, formatDay } from '../../gnss/time.js';
+import { dayOf, formatDay, SECONDS_PER_DAY } from '../../gnss/time.js';
 import { listDays, listStationDays, type StationDayState } from '../../ingest/lake/state.js';
 import type { Session } from '../session.js';
+import type { ScopeParameters } from './flags.js';
 import { listSome, type Scope } from './scope.js';
 
 export interface Control {
@@ -15,6 +16,18 @@ export function askedDays({ states, windows }: Scope): number[] {
   const asked = (day: number): boolean =>
     windows.some(({ fromS, toS }) => dayOf(fromS) <= day && day <= dayOf(toS - 1e-3));
   return [...new Set(states.map(({ day }) => day))].filter(asked);
+}
+
+/** A range that happens to hold the control day does not compare that day with itself, unless --day names it. */
+export function withoutControlDay(scope: Scope, { control, day }: ScopeParameters): Scope {
+  if (typeof control !== 'number' || day.includes(control) || askedDays(scope).length < 2) return scope;
+  const [startS, endS] = [control * SECONDS_PER_DAY, (control + 1) * SECONDS_PER_DAY];
+  const windows = scope.windows.flatMap(({ fromS, toS }) => [
+    { fromS, toS: Math.min(toS, startS) },
+    { fromS: Math.max(fromS, endS), toS },
+  ]);
+  const states = scope.states.filter((state) => state.day !== control);
+  return { states, windows: windows.filter(({ fromS, toS }) => fromS < toS) };
 }
 
 function chooseDay(session: Session, scope: Scope): number | undefined {

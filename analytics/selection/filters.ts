@@ -35,7 +35,8 @@ function resolveBlocks(wanted: string[], known: string[]): string[] {
   return wanted.flatMap((name) => {
     const whole = known.filter((block) => block.toUpperCase() === name);
     const found = whole.length > 0 ? whole : known.filter((block) => block.toUpperCase().replace(/^\w+-/, '') === name);
-    if (found.length === 0) throw new UsageError(`--block: expected one of ${known.join(', ')}, found '${name}'`);
+    if (found.length === 0)
+      throw new UsageError(`--block: expected one of ${[...known].sort().join(', ')}, found '${name}'`);
     return found;
   });
 }

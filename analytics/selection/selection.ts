@@ -10,7 +10,7 @@ import { readSatellites } from '../../ingest/lake/satellite-tables.js';
 import { siteOf, type StationDayState } from '../../ingest/lake/state.js';
 import type { Satellites } from '../../gnss/satellites.js';
 import type { Session } from '../session.js';
-import { resolveControl, type Control } from './control.js';
+import { resolveControl, withoutControlDay, type Control } from './control.js';
 import { allOf, geometryFilters, signalFilters, timeFilters, timestamp, type Filter } from './filters.js';
 import type { SelectionParameters } from './flags.js';
 import { keySql, latitudeZone, type GroupKey } from './groups.js';
@@ -31,7 +31,9 @@ const SELECTED = {
 const VEHICLES = { day: 'DATE', satellite: 'VARCHAR', system: 'VARCHAR', block: 'VARCHAR', generation: 'VARCHAR' };
 
 /** Marks that a thinned epoch inherits from the ones it replaces. */
-const CARRIED = ['flag_bits'];
+const CARRIED = ['flag_bits', 'jump_bits'];
+/** The rate over the whole common interval, unless any part of it is broken. */
+const THINNED_RATE = 'if(count(tec_rate) OVER slot = count(*) OVER slot, avg(tec_rate) OVER slot, NULL) AS tec_rate';
 
 export class Selection {
   constructor(
@@ -55,10 +57,17 @@ export class Selection {
     const stepUs = Math.round(this.thinToS * 1e6);
     const slot = `(epoch_us(nominal_time) + ${stepUs - 1}) // ${stepUs}`;
     return `(
-      SELECT tracking.* REPLACE (${CARRIED.map((name) => `bit_or(${name}) OVER slot AS ${name}`).join(', ')})
+      SELECT tracking.* REPLACE (${CARRIED.map((name) => `bit_or(${name}) OVER slot AS ${name}`).join(', ')}, ${THINNED_RATE})
       FROM ${table} AS tracking JOIN (SELECT DISTINCT station, day, interval_s FROM selected) USING (station, day)
       WINDOW slot AS (PARTITION BY station, day, satellite, ${slot})
-      QUALIFY ${slot} * ${stepUs} - epoch_us(nominal_time) < coalesce(interval_s, 86400) * 1e6)`;
+      QUALIFY ${this.isKept})`;
+  }
+
+  /** SQL on `nominal_time` and `interval_s`: whether thinning keeps the epoch, which is the last of its slot. */
+  get isKept(): string {
+    if (this.thinToS === undefined) return 'true';
+    const stepUs = Math.round(this.thinToS * 1e6);
+    return `(${stepUs} - epoch_us(nominal_time) % ${stepUs}) % ${stepUs} < coalesce(interval_s, 86400) * 1e6`;
   }
 
   /** One row for each selected station-day, satellite and signal. */
@@ -97,19 +106,20 @@ export class Selection {
     return by.map((key) => `${keySql(key, binning)} AS key_${key}, `).join('');
   }
 
-  /** Notes the first filter that leaves none of `facts`. */
-  async explainEmpty(facts: string, subject: string): Promise<void> {
+  /** Notes the first filter that leaves none of `facts`; false if some pass them all. */
+  async explainEmpty(facts: string, subject: string): Promise<boolean> {
     const { filters, session } = this;
     const steps = [[], ...filters.map((_, index) => filters.slice(0, index + 1))];
     const counts = steps.map((some, index) => `count(*) FILTER (${allOf(some)}) AS n${index}`);
     const [row] = await session.rows(`SELECT ${counts.join(', ')} FROM ${facts} WHERE NOT is_control`);
     const emptied = Object.values(row).indexOf(0);
-    if (emptied < 0) return;
+    if (emptied < 0) return false;
     const filter = filters[emptied - 1] as Filter | undefined;
     const advice = filter?.advice ?? '`slipscope status` lists what each station-day holds.';
     session.note(
       `${filter ? `No ${subject} pass ${filter.flag}` : `These station-days have no ${subject}`}. ${advice}`,
     );
+    return true;
   }
 }
 
@@ -143,7 +153,7 @@ export async function defineVehicles(session: Session, states: StationDayState[]
 }
 
 export async function select(session: Session, parameters: SelectionParameters): Promise<Selection> {
-  const scope = await resolveScope(session, parameters);
+  const scope = withoutControlDay(await resolveScope(session, parameters), parameters);
   const control = await resolveControl(session, scope, parameters.control);
   const row = (data: StationDayState, shown: StationDayState, is_control: boolean): object => ({
     station: data.station,

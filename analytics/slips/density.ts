@@ -60,6 +60,8 @@ export interface DensitySpec {
   denominator: string;
   /** Further pooled columns: for each, how to aggregate a station's facts, and then the stations' values. */
   extras?: Record<string, { ofFacts: string; ofStations: string }>;
+  /** What must be above zero for a station to be in a group; by default the denominator. */
+  present?: string;
   /** What the facts are, for "No … pass --band L5". */
   subject: string;
   observable?: string;
@@ -98,7 +100,7 @@ function densitySql(selection: Selection, spec: DensitySpec, by: GroupKey[], dro
     ...Object.entries(extras).map(([name, e]) => `${e.ofStations.replaceAll('#', `s.${prefix}`)} AS ${prefix}${name}`),
     `100 * sum(s.${prefix}${numerator}) / sum(s.${prefix}${denominator}) AS ${prefix}density_percent`,
     `count(s.${prefix}${denominator}) AS ${prefix}stations`,
-    `median(100 * s.${prefix}${numerator} / s.${prefix}${denominator}) AS ${prefix}median_percent`,
+    `median(100 * s.${prefix}${numerator} / nullif(s.${prefix}${denominator}, 0)) AS ${prefix}median_percent`,
   ]);
   const kept = dropped.length > 0 ? `AND station NOT IN (${dropped.map(literal).join(', ')})` : '';
   const each = [numerator, denominator, `control_${numerator}`, `control_${denominator}`].map((name) => `s.${name}`);
@@ -112,7 +114,7 @@ function densitySql(selection: Selection, spec: DensitySpec, by: GroupKey[], dro
       sum(s.${numerator}) FILTER (s.control_${denominator} > 0) / sum(s.${denominator}) FILTER (s.control_${denominator} > 0)
         / (sum(s.control_${numerator}) / sum(s.control_${denominator})) AS ratio,
       to_json(list([${each.join(', ')}] ORDER BY s.station))::VARCHAR AS per_station
-    FROM by_station AS s WHERE s.${denominator} > 0
+    FROM by_station AS s WHERE s.${spec.present ?? denominator} > 0
     GROUP BY ALL ${by.length > 0 ? `ORDER BY ${by.map((_, index) => index + 1).join(', ')}` : 'HAVING count(*) > 0'}`;
 }
 

@@ -13,10 +13,11 @@ import { STATION_DAY_TABLES } from '../lake/tables.js';
 import { locate } from './locate.js';
 import { bySatellite, type SatelliteDay } from './satellite-day.js';
 import type { Sky } from './sky.js';
+import { snrUnitsOf } from './snr-units.js';
 import { Tracking } from './tracking.js';
 
 /** Raise this whenever a derived table's content or columns change: lakes then rebuild them on first use. */
-export const METHOD_VERSION = 1;
+export const METHOD_VERSION = 3;
 
 export function isCurrent({ derivedFrom }: StationDayState, skyInputs: string): boolean {
   return derivedFrom.method === METHOD_VERSION && derivedFrom.inputs === skyInputs;
@@ -80,10 +81,12 @@ export async function writeDerived(
     batches: tracking.batches(satellites),
     metadata,
   });
+  const snrUnits = snrUnitsOf(siteOf(data), data.tracks);
   const signalRows = satellites.flatMap(({ signals }) =>
     signals.map(({ track: { satellite, signal, inferred }, frequencyHz, isPrimary, ...rest }) => ({
       ...{ satellite, signal, inferred, frequency_hz: frequencyHz, is_primary: isPrimary },
       ...rest,
+      snr_unit: snrUnits.of({ satellite, signal, inferred }),
     })),
   );
   await writeRows(commit.file('signals'), STATION_DAY_TABLES.signals, signalRows, metadata);
@@ -103,6 +106,7 @@ export async function writeDerived(
     rows: countRows(data.tracks),
     signals: signalsBySystem(data),
     satellites: satellites.map(({ satellite }) => satellite),
+    snr: snrUnits.station,
     records: tracking.records,
     recordsWithoutOrbit: tracking.recordsWithoutOrbit,
     warnings: [...warnings, ...dataWarnings(data, satellites)],

@@ -1,5 +1,6 @@
 /** The small JSON record that says a station-day exists, what it was made from, and what it holds. */
 import type { EcefM } from '../../gnss/geodesy.js';
+import type { SnrUnit } from '../../gnss/snr-units.js';
 import { formatDay, parseDay } from '../../gnss/time.js';
 import type { Site } from '../formats/observations/header.js';
 import { listFolder, readJson } from './files.js';
@@ -52,6 +53,8 @@ export interface StationDayState extends StationDayId {
   /** By system letter. */
   recordsWithoutOrbit: Record<string, number>;
   satellites: string[];
+  /** The unit found in the SNR values, and their median as written; absent if there are none. */
+  snr?: { unit: SnrUnit; median: number };
   /** About the station-day as a whole; each source has its own as well. */
   warnings: string[];
 }

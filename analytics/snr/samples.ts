@@ -1,0 +1,39 @@
+/** SNR samples in dB-Hz, as facts, and what a reader must be told about their units. */
+import { AMPLITUDE_OFFSETS_DB } from '../../gnss/snr-units.js';
+import { groupBy } from '../../ingest/lake/products.js';
+import { siteOf } from '../../ingest/lake/state.js';
+import { listSome } from '../selection/scope.js';
+import type { Selection } from '../selection/selection.js';
+
+const OFFSETS = Object.entries(AMPLITUDE_OFFSETS_DB).map(([unit, offsetDb]) => `WHEN '${unit}' THEN ${offsetDb}`);
+const VALUE = '(o.snr::DOUBLE + coalesce(o.snr_rest, 0))';
+const DB_HZ = `CASE snr_unit WHEN 'dB-Hz' THEN ${VALUE}
+  ELSE 20 * log10(greatest(${VALUE}, 1e-6)) + CASE snr_unit ${OFFSETS.join(' ')} END END`;
+
+export function snrFacts(selection: Selection): string {
+  return `(
+    SELECT ${selection.shownTime()} AS time, channels.*, elevation, solar_zenith, ${DB_HZ} AS snr
+    FROM ${selection.session.table('observations', selection.states)} AS o
+    JOIN ${selection.channels} AS channels USING (station, day, satellite, signal)
+    JOIN ${selection.records} AS records USING (station, day, satellite, time)
+    WHERE o.snr > 0 AND snr_unit <> 'unknown')`;
+}
+
+export function noteSnrUnits({ session, states }: Selection): void {
+  for (const [unit, ofUnit] of groupBy(states, (state) => state.snr?.unit)) {
+    const names = (detail: (state: (typeof states)[number]) => string): string =>
+      listSome([...new Map(ofUnit.map((state) => [state.station, state.station + detail(state)])).values()]);
+    if (unit === undefined) session.note(`No SNR is recorded by ${names(() => '')}.`);
+    else if (unit === 'unknown') {
+      const stations = names(
+        (state) => ` (${siteOf(state).receiver || 'unnamed receiver'}, median ${state.snr!.median})`,
+      );
+      session.note(`Left out because their SNR is not in dB-Hz and no conversion is documented: ${stations}.`);
+    } else if (unit !== 'dB-Hz') {
+      const formula = `20 log10(value) ${AMPLITUDE_OFFSETS_DB[unit] > 0 ? '+' : '-'} ${Math.abs(AMPLITUDE_OFFSETS_DB[unit]).toFixed(0)}`;
+      session.note(
+        `SNR of ${names(() => '')} is converted from ${unit} as ${formula}: changes are sound, the level approximate.`,
+      );
+    }
+  }
+}

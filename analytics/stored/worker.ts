@@ -1,0 +1,2 @@
+/** The jobs that fill stored results, run on the pool's threads. */
+export { writeDepths as depths } from '../snr/depths.js';
