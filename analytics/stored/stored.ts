@@ -90,7 +90,7 @@ export async function ensureStored<Job extends keyof Jobs>(
       await pool.each(step, [...absent.entries()], async ([index, { state, others, files }]) => {
         mkdirSync(join(scratch, String(index)));
         const paths = Object.fromEntries(tables.map((table) => [table, join(scratch, String(index), table)]));
-        await pool.run(job, { lake: lake.root, state, others, settings, paths } as Parameters<Jobs[Job]>[0]);
+        await pool.run(job, { lake: lake.root, state, others, settings, paths });
         // A result made while an ingest replaced its input must not be kept under the old input's key.
         if (!session.isIntact([state, ...others])) throw new Error(`${state.station} changed while it was read.`);
         tables.forEach((table, at) => replaceWith(paths[table], files[at]));
