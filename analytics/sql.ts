@@ -1,6 +1,8 @@
 /** Free SQL over views of the lake's tables. For the command line and the library; never served. */
-import { fileList, literal, rowsSql } from '../ingest/lake/database.js';
+import { basename } from 'node:path';
+import { literal, rowsSql } from '../ingest/lake/database.js';
 import { listRefused } from '../ingest/lake/ledger.js';
+import { partitionedParquet } from '../ingest/lake/partitions.js';
 import { listProductFiles } from '../ingest/lake/products.js';
 import { exactValueSql } from '../ingest/lake/recorded.js';
 import { listDays, listStationDays, type StationDayState } from '../ingest/lake/state.js';
@@ -33,10 +35,14 @@ function stationDayViews(session: Session, states: StationDayState[]): Record<st
   };
 }
 
-function productViews({ lake }: Session): Record<string, string> {
+const PRODUCT_FILE = /^[0-9a-f]{16}\.parquet$/;
+
+function productViews({ lake }: Session, states: StationDayState[]): Record<string, string> {
   const views = Object.entries({ sources: STATION_DAY_TABLES.sources, ...PRODUCT_TABLES }).map(([name, schema]) => {
-    const files = listProductFiles(lake, name);
-    const from = `read_parquet(${fileList(files)}, hive_partitioning = true, hive_types = {day: DATE})`;
+    const files = listProductFiles(lake, name).filter((path) => PRODUCT_FILE.test(basename(path)));
+    // Only the session's own station-days: the folder may already list newer ones.
+    for (const state of name === 'sources' ? states : []) files.push(lake.stationDayFile(name, state));
+    const from = partitionedParquet(lake, files, ['day']);
     const some = `SELECT day, ${Object.keys(schema).join(', ')} FROM ${from}`;
     return [name, files.length > 0 ? some : rowsSql({ day: 'DATE', ...schema }, [])] as const;
   });
@@ -50,7 +56,10 @@ async function query<T>(
 ): Promise<T> {
   return withSession(options, async (session) => {
     const states = await session.use(listStationDays(session.lake, listDays(session.lake)));
-    for (const [name, view] of Object.entries({ ...stationDayViews(session, states), ...productViews(session) })) {
+    for (const [name, view] of Object.entries({
+      ...stationDayViews(session, states),
+      ...productViews(session, states),
+    })) {
       await session.run(`CREATE TEMP VIEW ${name} AS ${view}`);
     }
     await defineVehicles(session, states);

@@ -1,5 +1,5 @@
 /** A lake's folder: its format version, and where everything in it lives. docs/lake.md describes the layout. */
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join, resolve } from 'node:path';
 import { formatDay } from '../../gnss/time.js';
@@ -98,7 +98,10 @@ export class Lake {
       const [host, pid] = name.split('-');
       const ageMs = Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Date.now());
       if (host === HOST ? !isRunning(Number(pid)) : ageMs > ABANDONED_AFTER_MS) {
-        rmSync(path, { recursive: true, force: true });
+        // Containers can share a host name. An owner that lives after all must fail, not commit half its files.
+        const taken = this.makeScratch();
+        unless(['ENOENT', 'EACCES', 'EPERM'], () => renameSync(path, join(taken, 'swept')));
+        rmSync(taken, { recursive: true, force: true });
       }
     }
   }

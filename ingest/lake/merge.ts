@@ -3,6 +3,7 @@
  * row: one that names its signals (RINEX 3 and 4) before one that does not, then the one with more rows.
  */
 import { byTrackKey, copyRow, emptyTrack, trackKey } from '../formats/observations/series.js';
+import { groupBy } from './products.js';
 import type { Source } from './state.js';
 import type { DayEpoch, DayTrack, StationDay } from './station-day.js';
 
@@ -58,39 +59,59 @@ function mergeTrack(contributions: Contribution[], taken: Uint8Array): DayTrack 
   return merged;
 }
 
-/** Empties the pieces as it goes, so that a 1 Hz day is not held twice. */
-export function mergePieces(pieces: StationDay[]): StationDay {
-  if (pieces.length === 1) return pieces[0];
-  const firstSeen = pieces.flatMap((piece) => piece.sources).reverse();
-  const sources = [...new Map(firstSeen.map((source) => [source.hash, source])).values()].sort(byRank);
-  const rankOf = new Map(sources.map(({ hash }, rank) => [hash, rank]));
-  const ranks = pieces.map((piece) => piece.sources.map(({ hash }) => rankOf.get(hash)!));
-  const epochs = mergeEpochs(pieces, ranks);
-  const placeOf = new Map(epochs.map(({ nominalTicks }, place) => [nominalTicks, place]));
+/** Merges one satellite at a time and empties the pieces as it goes, so that a 1 Hz day is not held twice. */
+export class Merger {
+  private readonly merged: StationDay;
+  private readonly numbering: Omit<Contribution, 'track'>[];
+  private readonly waiting: Map<string, Contribution[]>;
 
-  const groups = new Map<string, Contribution[]>();
-  pieces.forEach((piece, index) => {
-    const places = Int32Array.from(piece.epochs, ({ nominalTicks, ticks }) => {
-      const place = placeOf.get(nominalTicks)!;
-      // Another converter's stamp for the same epoch goes with other ranges, which must not be mixed in.
-      return epochs[place].ticks === ticks ? place : -1;
-    });
-    for (const track of piece.tracks.splice(0)) {
-      if (!groups.has(trackKey(track))) groups.set(trackKey(track), []);
-      groups.get(trackKey(track))!.push({ track, places, ranks: ranks[index] });
-    }
-  });
+  constructor(pieces: StationDay[]) {
+    const firstSeen = pieces.flatMap((piece) => piece.sources).reverse();
+    const sources = [...new Map(firstSeen.map((source) => [source.hash, source])).values()].sort(byRank);
+    const rankOf = new Map(sources.map(({ hash }, rank) => [hash, rank]));
+    const ranks = pieces.map((piece) => piece.sources.map(({ hash }) => rankOf.get(hash)!));
+    const epochs = mergeEpochs(pieces, ranks);
+    const placeOf = new Map(epochs.map(({ nominalTicks }, place) => [nominalTicks, place]));
+    this.merged = { day: pieces[0].day, sources, epochs, tracks: [] };
+    this.numbering = pieces.map((piece, index) => ({
+      ranks: ranks[index],
+      places: Int32Array.from(piece.epochs, ({ nominalTicks, ticks }) => {
+        const place = placeOf.get(nominalTicks)!;
+        // Another converter's stamp for the same epoch goes with other ranges, which must not be mixed in.
+        return epochs[place].ticks === ticks ? place : -1;
+      }),
+    }));
+    const all = pieces.flatMap((piece, index) => this.contributions(index, piece.tracks.splice(0)));
+    this.waiting = groupBy(all, ({ track }) => track.satellite);
+  }
 
-  const tracks: DayTrack[] = [];
-  const taken = new Map<string, Uint8Array>();
-  for (const inferred of [false, true]) {
-    for (const [key, contributions] of groups) {
-      const { satellite } = contributions[0].track;
-      if (contributions[0].track.inferred !== inferred) continue;
-      if (!taken.has(satellite)) taken.set(satellite, new Uint8Array(epochs.length));
-      tracks.push(mergeTrack(contributions, taken.get(satellite)!));
-      groups.delete(key);
+  /** Takes all of one satellite's tracks of the first piece, for a piece whose tracks are still on disk. */
+  addToFirst(tracks: DayTrack[]): void {
+    this.mergeSatellite(tracks[0].satellite, this.contributions(0, tracks));
+  }
+
+  finish(): StationDay {
+    for (const satellite of this.waiting.keys()) this.mergeSatellite(satellite, []);
+    this.merged.tracks.sort(byTrackKey);
+    return this.merged;
+  }
+
+  private contributions(piece: number, tracks: DayTrack[]): Contribution[] {
+    return tracks.map((track) => ({ track, ...this.numbering[piece] }));
+  }
+
+  private mergeSatellite(satellite: string, more: Contribution[]): void {
+    const all = [...more, ...(this.waiting.get(satellite) ?? [])];
+    this.waiting.delete(satellite);
+    all.sort((a, b) => Number(a.track.inferred) - Number(b.track.inferred));
+    const taken = new Uint8Array(this.merged.epochs.length);
+    for (const contributions of groupBy(all, ({ track }) => trackKey(track)).values()) {
+      const track = mergeTrack(contributions, taken);
+      if (track.epoch.length > 0) this.merged.tracks.push(track);
     }
   }
-  return { day: pieces[0].day, sources, epochs, tracks: tracks.filter((t) => t.epoch.length > 0).sort(byTrackKey) };
+}
+
+export function mergePieces(pieces: StationDay[]): StationDay {
+  return pieces.length === 1 ? pieces[0] : new Merger(pieces).finish();
 }

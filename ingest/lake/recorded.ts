@@ -1,13 +1,8 @@
-/** A station-day's observations and epochs, to Parquet and back without loss. */
-import { SECONDS_PER_DAY } from '../../gnss/time.js';
-import { emptyTrack, NO_FLAG, OBSERVABLES, trackKey, byTrackKey } from '../formats/observations/series.js';
-import type { TrackName } from '../formats/observations/series.js';
+/** A station-day's observations and epochs, to Parquet without loss. */
+import { NO_FLAG, OBSERVABLES } from '../formats/observations/series.js';
 import type { Commit } from './commit.js';
-import { fileList, literal } from './database.js';
-import type { Lake } from './lake.js';
-import { readRows, scanNumbers, writeColumns, type Batch } from './parquet.js';
-import type { StationDayState } from './state.js';
-import { microseconds, type DayEpoch, type DayTrack, type StationDay } from './station-day.js';
+import { writeColumns, type Batch } from './parquet.js';
+import { microseconds, type DayEpoch, type StationDay } from './station-day.js';
 import { STATION_DAY_TABLES } from './tables.js';
 
 const restNs = (ticks: number): number => (ticks - Math.floor(ticks / 10) * 10) * 100 || NaN;
@@ -92,59 +87,4 @@ export async function writeRecorded(commit: Commit, data: StationDay): Promise<v
     labels,
     batches: [{ length: epochs.length, columns }],
   });
-}
-
-export async function readStationDay(lake: Lake, state: StationDayState): Promise<StationDay> {
-  const { day, sources } = state;
-  const from = (table: string): string =>
-    `read_parquet(${fileList([lake.stationDayFile(table, state)])}, hive_partitioning = false)`;
-  const ticksOf = (time: string): string => `(epoch_us(${time}) - ${day * SECONDS_PER_DAY * 1e6}) * 10`;
-  const ticks = `${ticksOf('time')} + coalesce(time_rest_ns, 0) // 100`;
-  const source = `enum_code(source::ENUM(${sources.map(({ hash }) => literal(hash)).join(', ')}))`;
-
-  const epochs: DayEpoch[] = [];
-  const epochColumns = [ticks, ticksOf('nominal_time'), 'power_failure', 'clock_offset_s', 'complete', source];
-  await scanNumbers(epochColumns, from('epochs'), ([ticks, nominal, failure, clock, complete, source], rows) => {
-    for (let row = 0; row < rows; row++) {
-      epochs.push({
-        day,
-        ticks: ticks[row],
-        nominalTicks: nominal[row],
-        powerFailure: failure[row] === 1,
-        clockOffsetS: clock[row],
-        complete: complete[row] === 1,
-        source: source[row],
-      });
-    }
-  });
-  return { day, sources, epochs, tracks: await readTracks(from('observations'), epochs, ticks, source) };
-}
-
-/** Relies on the order in which the file was written: track by track, each in time order. */
-async function readTracks(from: string, epochs: DayEpoch[], ticks: string, source: string): Promise<DayTrack[]> {
-  const names = await readRows<TrackName & { rows: number }>(
-    `SELECT satellite, signal, inferred, count(*)::INTEGER AS rows, min(file_row_number) AS first
-     FROM ${from} GROUP BY ALL ORDER BY first`,
-  );
-  const tracks = names.map((name) => ({ ...emptyTrack(name, name.rows), source: new Uint16Array(name.rows) }));
-  const measured = OBSERVABLES.map(exactValueSql);
-  const flags = ['lli', 'ssi'].map((name) => `coalesce(${name}, ${NO_FLAG})`);
-  let [current, filled, place] = [0, 0, 0];
-  await scanNumbers([ticks, source, ...flags, ...measured], from, ([ticks, source, lli, ssi, ...values], rows) => {
-    for (let row = 0; row < rows;) {
-      const track = tracks[current];
-      const end = Math.min(rows, row + track.epoch.length - filled);
-      OBSERVABLES.forEach((name, index) => track[name].set(values[index].subarray(row, end), filled));
-      for (; row < end; row++, filled++) {
-        while (place < epochs.length && epochs[place].ticks !== ticks[row]) place++;
-        if (place === epochs.length) throw new Error(`${trackKey(track)} in ${from} is out of order or has no epoch.`);
-        track.epoch[filled] = place;
-        track.source[filled] = source[row];
-        track.lli[filled] = lli[row];
-        track.ssi[filled] = ssi[row];
-      }
-      if (filled === track.epoch.length) [current, filled, place] = [current + 1, 0, 0];
-    }
-  });
-  return tracks.sort(byTrackKey);
 }

@@ -28,7 +28,10 @@ export function metadataProduct(facts: SatelliteFacts): Product {
 
 /** The newest file, by the date it was issued. */
 export function metadataFile(lake: Lake): { path: string; issuedDay: number } | undefined {
-  const issuedDay = listProductDays(lake, 'satellite_metadata').at(-1);
+  // A writer that died may have left its folder empty.
+  const issuedDay = listProductDays(lake, 'satellite_metadata').findLast(
+    (day) => listProductFiles(lake, 'satellite_metadata', [day]).length > 0,
+  );
   const path = issuedDay === undefined ? undefined : listProductFiles(lake, 'satellite_metadata', [issuedDay]).at(-1);
   return path === undefined ? undefined : { path, issuedDay: issuedDay! };
 }

@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { distanceM, type EcefM } from '../../gnss/geodesy.js';
 import type { Site } from '../formats/observations/header.js';
 import { SAME_SITE_M } from '../formats/observations/recorder.js';
-import { claimJson, replaceJson } from './files.js';
+import { claimJson, readJson } from './files.js';
 import type { Lake } from './lake.js';
 
 export interface SiteName {
@@ -51,12 +51,12 @@ export function registerSite(lake: Lake, { code, suffix }: SiteName, { positionM
   const site = { suffix, positionM };
   for (let number = 1; ; number++) {
     const station = number === 1 ? code : `${code}-${number}`;
-    const path = lake.statePath('sites', `${station}.json`);
-    const known = claimJson<KnownSite>(path, site);
-    if (!isSameSite(known, site)) continue;
-    if ((suffix && !known.suffix) || (positionM && !known.positionM)) {
-      replaceJson(path, { suffix: known.suffix ?? suffix, positionM: known.positionM ?? positionM });
-    }
-    return station;
+    const file = (fact: string): string => lake.statePath('sites', station, `${fact}.json`);
+    const fits = (): boolean =>
+      isSameSite({ suffix: readJson(file('suffix')), positionM: readJson(file('position')) }, site);
+    // Each fact is claimed once and never rewritten, so of two racing sites one loses, and sees that it did.
+    if (positionM && fits()) claimJson(file('position'), positionM);
+    if (suffix && fits()) claimJson(file('suffix'), suffix);
+    if (fits()) return station;
   }
 }

@@ -91,7 +91,10 @@ function sortDay(all: DayEpoch[], tracks: Track[], day: number): DayData {
 }
 
 function* contentOf({ site }: Segment, { epochs, tracks }: DayData): Generator<string | NodeJS.ArrayBufferView> {
-  yield JSON.stringify([site.marker, site.receiver, site.positionM, epochs[0].day]);
+  const { marker, markerNumber, receiver, receiverSerial, firmware, antenna, positionM, snrUnit } = site;
+  yield JSON.stringify([marker, markerNumber, receiver, receiverSerial, firmware, antenna, positionM, snrUnit]);
+  yield JSON.stringify([epochs[0].day, Object.entries(site.glonassChannels).sort()]);
+  yield Float64Array.from(epochs, ({ clockOffsetS }) => (Number.isNaN(clockOffsetS) ? Infinity : clockOffsetS));
   yield Float64Array.from(epochs, ({ ticks }) => ticks);
   yield Uint8Array.from(epochs, ({ powerFailure, complete }) => Number(powerFailure) * 2 + Number(complete));
   for (const track of tracks) {

@@ -7,6 +7,7 @@ import { stationDayName, type Lake, type StationDayId } from '../lake/lake.js';
 import { groupBy, storeProduct } from '../lake/products.js';
 import { codeOfMarker, registerSite } from '../lake/sites.js';
 import { readState, stateFile } from '../lake/state.js';
+import { nominalGpsS } from '../lake/station-day.js';
 import { messageOf } from '../usage-error.js';
 import { emptyOutcome, type Outcome } from './outcome.js';
 import { describeSource, readPieces, readProduct, refusalOf, type NamedPiece } from './read.js';
@@ -45,24 +46,47 @@ function stationOf(lake: Lake, { name, site, piece }: NamedPiece): string {
   return isStored ? ownCode : claimJson(claim, registerSite(lake, name, site));
 }
 
-/** Pieces of one station-day are merged in memory and written once. */
+type Found = NamedPiece & { id: StationDayId; outcome: Outcome };
+
+/** About 150 MB. */
+const MOST_OVERLAPPED_ROWS = 4_000_000;
+
+/** Whether reading a file that starts at `firstS` might mean holding much of a 1 Hz day twice. */
+function mustStoreBefore(found: Found[], firstS: number): boolean {
+  const rows = found.reduce((sum, { piece }) => sum + piece.sources[0].rows, 0);
+  return rows > MOST_OVERLAPPED_ROWS && !found.every(({ piece }) => nominalGpsS(piece.epochs.at(-1)!) <= firstS);
+}
+
+/** Pieces of one station-day are merged in memory and, unless they are large and overlap, written once. */
 export async function storeObservationFiles(lake: Lake, files: Readable[]): Promise<Outcome[]> {
   const outcomes = files.map(emptyOutcome);
-  const found: (NamedPiece & { id: StationDayId; outcome: Outcome })[] = [];
-  for (const [index, file] of files.entries()) {
-    const [outcome, warnings] = [outcomes[index], new Warnings()];
-    try {
-      for (const named of await readPieces(file, warnings)) {
-        const station = stationOf(lake, named);
-        if (station.includes('-')) warnings.add(`another site has the code ${named.name.code}; this one is ${station}`);
-        named.piece.sources[0].warnings = outcome.warnings = [...new Set(warnings.list())];
-        found.push({ ...named, id: { station, day: named.piece.day }, outcome });
-      }
-    } catch (error) {
-      outcome.refusal = refusalOf(error, warnings);
-    }
+  const found: Found[] = [];
+  const startS = (index: number): number => files[index].header?.firstS || 0;
+  for (const index of [...files.keys()].sort((a, b) => startS(a) - startS(b))) {
+    if (mustStoreBefore(found, startS(index))) await storeFound(lake, found);
+    found.push(...(await findPieces(lake, files[index], outcomes[index])));
   }
+  await storeFound(lake, found);
+  return outcomes;
+}
 
+async function findPieces(lake: Lake, file: Readable, outcome: Outcome): Promise<Found[]> {
+  const warnings = new Warnings();
+  try {
+    return (await readPieces(file, warnings)).map((named) => {
+      const station = stationOf(lake, named);
+      if (station.includes('-')) warnings.add(`another site has the code ${named.name.code}; this one is ${station}`);
+      named.piece.sources[0].warnings = outcome.warnings = [...new Set(warnings.list())];
+      return { ...named, id: { station, day: named.piece.day }, outcome };
+    });
+  } catch (error) {
+    outcome.refusal = refusalOf(error, warnings);
+    return [];
+  }
+}
+
+/** Empties `found`. */
+async function storeFound(lake: Lake, found: Found[]): Promise<void> {
   const groups = groupBy(found.splice(0), ({ id }) => stationDayName(id));
   for (const [key, group] of groups) {
     groups.delete(key);
@@ -82,5 +106,4 @@ export async function storeObservationFiles(lake: Lake, files: Readable[]): Prom
       for (const { outcome } of group) outcome.refusal = refusal;
     }
   }
-  return outcomes;
 }

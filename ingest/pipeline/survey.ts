@@ -20,7 +20,7 @@ export interface Readable {
   version: string;
   simulated: boolean;
   /** For observations: what the header says, to plan the work. The data has the last word. */
-  header?: { site: Site; day: number };
+  header?: { site: Site; day: number; firstS: number };
 }
 
 export interface Survey {
@@ -43,7 +43,7 @@ function readHeader(head: Uint8Array): Readable['header'] {
     if (!(error instanceof FormatError)) throw error;
     return undefined;
   }
-  return { site: decoder.header.site, day: dayOf(decoder.header.firstS) };
+  return { site: decoder.header.site, day: dayOf(decoder.header.firstS), firstS: decoder.header.firstS };
 }
 
 async function surveyInto(survey: Survey, file: Omit<InputFile, 'stamp'>, spool: string): Promise<void> {

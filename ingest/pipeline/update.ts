@@ -1,29 +1,26 @@
 /** Brings one station-day up to date: new pieces merged in, derived tables rebuilt if their inputs changed. */
+import { rmSync } from 'node:fs';
 import type { EcefM } from '../../gnss/geodesy.js';
 import { isCurrent, writeDerived } from '../derive/derive.js';
 import { loadSky, skyInputs } from '../derive/sky.js';
 import { Commit, completePending } from '../lake/commit.js';
 import { stationDayName, type Lake, type StationDayId } from '../lake/lake.js';
 import { mergePieces } from '../lake/merge.js';
-import { readStationDay, writeRecorded } from '../lake/recorded.js';
+import { writeRecorded } from '../lake/recorded.js';
 import { readState, type StationDayState } from '../lake/state.js';
 import type { StationDay } from '../lake/station-day.js';
+import { pinRecorded, readPinned } from '../lake/stored.js';
 
 /** Each failed attempt means that a rival's commit succeeded. */
 const MAX_ATTEMPTS = 200;
 
-/** Undefined if a rival replaced the files while they were being read. */
-async function readStored(lake: Lake, state: StationDayState): Promise<StationDay | undefined> {
-  const wasReplaced = (): boolean => {
-    completePending(lake, state);
-    return readState(lake, state)?.revision !== state.revision;
-  };
+/** Undefined, with `pieces` untouched, if a rival has replaced the station-day. */
+async function mergeStored(lake: Lake, state: StationDayState, pieces: StationDay[]): Promise<StationDay | undefined> {
+  const folder = lake.makeScratch();
   try {
-    const stored = await readStationDay(lake, state);
-    return wasReplaced() ? undefined : stored;
-  } catch (error) {
-    if (wasReplaced()) return undefined;
-    throw error;
+    return pinRecorded(lake, state, folder) ? await readPinned(folder, state, pieces) : undefined;
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
   }
 }
 
@@ -44,9 +41,8 @@ export async function updateStationDay(
     const samePosition = String(positionM) === String(state?.givenPositionM);
     if (pieces.length === 0 && (!state || (samePosition && isCurrent(state, skyInputs(lake, id.day))))) return wrote;
 
-    const before = state && (await readStored(lake, state));
-    if (state && !before) continue;
-    const data = mergePieces(before ? [before, ...pieces] : pieces);
+    const data = state ? await mergeStored(lake, state, pieces) : mergePieces(pieces);
+    if (!data) continue;
     const commit = new Commit(lake, id, state?.revision);
     try {
       if (pieces.length > 0) await writeRecorded(commit, data);
