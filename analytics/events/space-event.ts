@@ -1,0 +1,30 @@
+/** One physical event, and how it is named. */
+import { formatTime } from '../../gnss/time.js';
+
+export interface SpaceEvent {
+  /** `storm-2003-10-30`, `flare-2003-10-28T1110`, `burst-2017-09-06T1202` */
+  id: string;
+  kind: 'storm' | 'flare' | 'burst';
+  startUtcS: number;
+  peakUtcS: number;
+  endUtcS: number;
+  /** `moderate`, `intense`, `super`, `G1` to `G5`; `X17.2`; `weak`, `strong`, `extreme`. */
+  class: string;
+  /** In `unit`; NaN if unknown. */
+  peakValue: number;
+  unit: string;
+  source: string;
+  name?: string;
+  phases?: { phase: 'main' | 'recovery'; startUtcS: number; endUtcS: number }[];
+  /** For a burst, the flare it came with. */
+  flareId?: string;
+  /** For a storm, the extremes of each index that covers it. */
+  minDstNt?: number;
+  minSymhNt?: number;
+  maxKp?: number;
+}
+
+export function eventId(kind: SpaceEvent['kind'], peakUtcS: number, withTime = kind !== 'storm'): string {
+  const time = formatTime(peakUtcS);
+  return `${kind}-${withTime ? time.slice(0, 16).replace(':', '') : time.slice(0, 10)}`;
+}
