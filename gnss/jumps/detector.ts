@@ -4,10 +4,14 @@ import { carrierPairs, longestGapS, type SatellitePhases, type Timeline } from '
 import type { ReceiverClock } from './receiver-clock.js';
 import { findSuspects } from './screen.js';
 import { measureSteps, NOISE_REACH } from './steps.js';
-import { judge, Verdict } from './verdict.js';
+import { judge, type Verdict } from './verdict.js';
 
 /** Epochs read on each side of those under test. */
 const MARGIN = NOISE_REACH + 4;
+/** Blame, as −2 ln of the odds: about 4 to 1, and 50 to 1. */
+const LIKELY_COST = 3;
+const SURE_COST = 8;
+const PLAIN_SCORE = 4;
 
 /** Holds working memory for one station's epochs; `find` depends on its argument alone. */
 export class JumpDetector {
@@ -20,9 +24,12 @@ export class JumpDetector {
   /** Those that may have slipped, and those that a pair has shown not to have. */
   private readonly doubted: Int32Array;
   private readonly cleared: Int32Array;
+  /** Those that slipped at some time in a partner's gap, which ends here. */
+  private readonly undated: Int32Array;
+  /** Those that have slipped together if at all. */
+  private readonly tied: Int32Array;
   /** The epochs that have untested signals. */
   private readonly pending: Int32Array;
-  private readonly verdicts: Uint8Array;
 
   /** Without `clock`, slips such as (9, 7) cycles rest on the code, and a disturbed ionosphere hides more. */
   constructor(
@@ -36,13 +43,14 @@ export class JumpDetector {
     this.present = masks();
     this.doubted = masks();
     this.cleared = masks();
+    this.undated = masks();
+    this.tied = masks();
     this.pending = masks();
-    this.verdicts = new Uint8Array(timeline.timeS.length);
   }
 
   /** By epoch, the mask of the signals whose phase steps there without a flag. */
   find(satellite: SatellitePhases): Uint32Array {
-    const { testable, untested, doubted, cleared, pending } = this;
+    const { testable, untested, doubted, cleared, undated, tied, pending } = this;
     const jumpBits = new Uint32Array(pending.length);
     const pairs = carrierPairs(satellite.signals);
     if (pairs.length === 0) return jumpBits;
@@ -67,7 +75,10 @@ export class JumpDetector {
       if (first >= 0) this.testPair(satellite, a, b, first, last, jumpBits);
       count = left;
     }
-    for (let epoch = 0; epoch < jumpBits.length; epoch++) jumpBits[epoch] |= doubted[epoch] & ~cleared[epoch];
+    for (let epoch = 0; epoch < jumpBits.length; epoch++) {
+      jumpBits[epoch] |= (doubted[epoch] & ~cleared[epoch]) | (undated[epoch] & untested[epoch]);
+      if ((jumpBits[epoch] & tied[epoch]) !== 0) jumpBits[epoch] |= tied[epoch] & testable[epoch];
+    }
     return jumpBits;
   }
 
@@ -76,7 +87,7 @@ export class JumpDetector {
     const { testable, untested, present, pending } = this;
     const { timeS, intervalS } = this.timeline;
     const gapS = longestGapS(intervalS);
-    for (const masks of [testable, present, this.doubted, this.cleared]) masks.fill(0);
+    for (const masks of [testable, present, this.doubted, this.cleared, this.undated, this.tied]) masks.fill(0);
     for (let bit = 0; bit < signals.length; bit++) {
       const { epoch: epochs, phase } = signals[bit];
       let lastS = -Infinity;
@@ -95,32 +106,46 @@ export class JumpDetector {
   }
 
   private testPair(phases: SatellitePhases, a: number, b: number, first: number, last: number, out: Uint32Array): void {
-    const { series, verdicts, untested, present, doubted, cleared } = this;
+    const { series, untested, present, cleared } = this;
     series.fill(phases, a, b, first - MARGIN, last + MARGIN);
     const { length, epoch: epochs, link } = series;
-    verdicts.fill(Verdict.None, 0, length);
-    for (const { at } of findSuspects(series)) {
-      verdicts[at] = judge(measureSteps(series, at), series.pair);
-      if (verdicts[at] !== Verdict.None) series.cut(at);
+    const slips = new Map<number, Verdict>();
+    const mask = (1 << a) | (1 << b);
+    for (const { at, score } of findSuspects(series)) {
+      // Elsewhere only a plain slip matters, for what it would do to its neighbours.
+      const wanted = epochs[at] >= first && epochs[at] <= last && (untested[epochs[at]] & mask) !== 0;
+      if (!wanted && score < PLAIN_SCORE) continue;
+      const verdict = judge(measureSteps(series, at), series.pair);
+      if (verdict?.isSlip) series.cut(at);
+      if (!verdict || !wanted) continue;
+      if (verdict.isSlip) slips.set(at, verdict);
+      else if (Math.min(verdict.blameA, verdict.blameB) > SURE_COST) this.tied[epochs[at]] |= mask;
     }
 
-    const mask = (1 << a) | (1 << b);
     for (let at = 1; at < length; at++) {
       const epoch = epochs[at];
-      const verdict = verdicts[at];
-      if (epoch < first || epoch > last || (verdict === Verdict.None && link[at] >= Link.Slip)) continue;
+      if (epoch < first || epoch > last || link[at] === Link.NewPass) continue;
       // A signal that went on through its partner's gap may have slipped anywhere in it; another partner can tell.
-      let wentOn = 0;
-      for (let between = epochs[at - 1] + 1; between < epoch; between++) wentOn |= present[between] & mask;
-      const dated = mask & ~wentOn;
-      if (verdict === Verdict.Unclear) doubted[epoch] |= dated || mask;
-      else {
-        const blamed = (verdict & Verdict.A ? 1 << a : 0) | (verdict & Verdict.B ? 1 << b : 0);
-        out[epoch] |= blamed & dated;
-        doubted[epoch] |= blamed & wentOn;
-        cleared[epoch] |= dated & ~blamed;
-      }
-      untested[epoch] &= ~dated;
+      let dated = mask;
+      for (let between = epochs[at - 1] + 1; between < epoch; between++) dated &= ~present[between];
+      if (link[at] !== Link.Slip) {
+        if (series.isCalm[at]) cleared[epoch] |= dated;
+        untested[epoch] &= ~dated;
+      } else if (slips.has(at)) out[epoch] |= this.attribute(slips.get(at)!, a, b, dated, epoch);
     }
+  }
+
+  /** Returns the signals that have surely slipped. Those in doubt stay open for the next pair. */
+  private attribute({ blameA, blameB }: Verdict, a: number, b: number, dated: number, epoch: number): number {
+    const above = (cost: number): number => (blameA > cost ? 1 << a : 0) | (blameB > cost ? 1 << b : 0);
+    const either = above(-LIKELY_COST);
+    const sure = above(SURE_COST) & dated;
+    const innocent = dated & ~either;
+    const likely = above(LIKELY_COST) || either & dated || either;
+    this.doubted[epoch] |= likely & dated;
+    this.undated[epoch] |= likely & ~dated;
+    this.cleared[epoch] |= innocent;
+    this.untested[epoch] &= ~(sure | innocent);
+    return sure;
   }
 }

@@ -1,8 +1,6 @@
 /** Least squares for y = value + b u (+ c v) on a handful of points, reused so that it allocates nothing. */
 
 const MOST_POINTS = 16;
-/** A neighbour this far from the fit of the others is itself a slip. */
-const OUTLIER_SIGMAS = 6;
 
 export class LocalFit {
   count = 0;
@@ -28,10 +26,11 @@ export class LocalFit {
     this.y[this.count++] = y;
   }
 
-  solveWithoutOutliers(terms: 2 | 3, sigma: number): void {
+  /** Leaves out up to two points that lie more than `limit` from the fit of the others. */
+  solveWithoutOutliers(terms: 2 | 3, limit: number): void {
     this.solve(terms);
     for (let dropped = 0; dropped < 2 && this.count > terms + 1; dropped++) {
-      if (!(this.worstSize > OUTLIER_SIGMAS * sigma)) return;
+      if (!(this.worstSize > limit)) return;
       const last = --this.count;
       this.u[this.worst] = this.u[last];
       this.v[this.worst] = this.v[last];
@@ -43,13 +42,19 @@ export class LocalFit {
   /** By Gram-Schmidt: p is u less its mean, and q is v less its mean and its share of p. */
   private solve(terms: 2 | 3): void {
     const { count, u, v, y } = this;
-    let [meanU, meanV, meanY] = [0, 0, 0];
+    let meanU = 0;
+    let meanV = 0;
+    let meanY = 0;
     for (let n = 0; n < count; n++) {
       meanU += u[n] / count;
       meanV += v[n] / count;
       meanY += y[n] / count;
     }
-    let [pp, pv, vv, py, vy] = [0, 0, 0, 0, 0];
+    let pp = 0;
+    let pv = 0;
+    let vv = 0;
+    let py = 0;
+    let vy = 0;
     for (let n = 0; n < count; n++) {
       pp += (u[n] - meanU) ** 2;
       pv += (u[n] - meanU) * (v[n] - meanV);

@@ -28,6 +28,8 @@ export class PairSeries {
   pair = new CarrierPair(2, 1);
   readonly epoch: Int32Array;
   readonly link: Uint8Array;
+  /** Set by the screen: 1 where it found nothing. */
+  readonly isCalm: Uint8Array;
   readonly timeS: Float64Array;
   readonly spanS: Float64Array;
   readonly geometryFree: Rates;
@@ -43,6 +45,7 @@ export class PairSeries {
     const doubles = (): Float64Array => new Float64Array(size);
     this.epoch = new Int32Array(size);
     this.link = new Uint8Array(size);
+    this.isCalm = new Uint8Array(size);
     this.timeS = doubles();
     this.spanS = doubles();
     this.geometryFree = { rateMS: doubles(), residualM: doubles() };

@@ -7,6 +7,11 @@ const NOISE_MEMORY = 1 / 12;
 /** And this share of the step that one cycle on both carriers makes, the smallest there is. */
 const SMALLEST_SHARE = 0.55;
 
+/** Extrapolation is noisier; it need only catch the pairs that hide from the geometry-free phase, from (4, 3) up. */
+const EDGE_GAIN = 7;
+/** Cycles. (9, 7) must pass however noisy the code is. */
+const LARGEST_WIDE_LIMIT = 1.5;
+
 export interface Suspect {
   at: number;
   /** The largest residual, in units of its limit. */
@@ -26,9 +31,16 @@ function edgeStepM({ geometryFree: { rateMS }, spanS, length }: PairSeries, at: 
   return spanS[at] * (Number.isNaN(before) ? after : Number.isNaN(after) ? before : (before + after) / 2);
 }
 
+/** Likewise for the range: against a parabola through the three rates on one side. NaN if neither side has three. */
+function edgeRangeStepM({ ionosphereFree: { rateMS: r }, spanS, length }: PairSeries, at: number): number {
+  const before = at >= 3 ? Math.abs(r[at] - 3 * (r[at - 1] - r[at - 2]) - r[at - 3]) : NaN;
+  const after = at + 3 < length ? Math.abs(r[at] - 3 * (r[at + 1] - r[at + 2]) - r[at + 3]) : NaN;
+  return spanS[at] * (Number.isNaN(before) || after < before ? after : before);
+}
+
 /** The strongest first. */
 export function findSuspects(series: PairSeries): Suspect[] {
-  const { length, link, pair, wideLaneCycles } = series;
+  const { length, link, isCalm, pair, wideLaneCycles } = series;
   const [geometryM, rangeM] = [series.geometryFree.residualM, series.ionosphereFree.residualM];
   const leastGeometryM = SMALLEST_SHARE * Math.abs(pair.geometryFreeM(1, 1));
   const leastRangeM = SMALLEST_SHARE * pair.ionosphereFreeM(1, 1);
@@ -46,12 +58,15 @@ export function findSuspects(series: PairSeries): Suspect[] {
       score = Math.max(score, range / Math.max(rangeLimitM, leastRangeM));
       rangeLimitM = follow(rangeLimitM, range, leastRangeM);
     } else {
+      const edgeM = edgeRangeStepM(series, at);
       const wide = Math.abs(wideLaneCycles[at] - wideLaneCycles[at - 1]);
-      if (link[at] === Link.Unbroken && !Number.isNaN(wide)) {
-        score = Math.max(score, wide / Math.min(Math.max(wideLimit, SMALLEST_SHARE), 1.5));
+      if (!Number.isNaN(edgeM)) score = Math.max(score, edgeM / (EDGE_GAIN * leastRangeM));
+      else if (link[at] === Link.Unbroken && !Number.isNaN(wide)) {
+        score = Math.max(score, wide / Math.min(Math.max(wideLimit, SMALLEST_SHARE), LARGEST_WIDE_LIMIT));
         wideLimit = follow(wideLimit, wide, SMALLEST_SHARE);
       }
     }
+    isCalm[at] = score > 1 ? 0 : 1;
     if (score > 1) suspects.push({ at, score });
   }
   return suspects.sort((a, b) => b.score - a.score);

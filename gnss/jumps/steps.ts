@@ -17,6 +17,9 @@ export interface Steps {
 
 /** Samples on each side that give the local noise. */
 export const NOISE_REACH = 20;
+const ROUGHNESS_REACH = 3;
+/** A neighbour this far from the fit is itself a slip. */
+const OUTLIER_SIGMAS = 6;
 const FEWEST_RESIDUALS = 8;
 const WIDE_LANE_REACH = 10;
 const UNKNOWN: Step = { size: NaN, sigma: NaN };
@@ -31,10 +34,26 @@ interface Model {
   leastSigmaM: number;
   /** Assumed at 30 s where the pass is too short to show its noise. */
   usualSigmaM: number;
+  /** Smaller outliers count as noise: the Ashtech Z-XII's L2 loop lags a flare by decimetres. */
+  leastOutlierM: number;
 }
 
-const GEOMETRY_FREE: Model = { terms: 2, reach: 2, gain: 1.25, leastSigmaM: 0.002, usualSigmaM: 0.03 };
-const IONOSPHERE_FREE: Model = { terms: 3, reach: 4, gain: 1.34, leastSigmaM: 0.008, usualSigmaM: 0.06 };
+const GEOMETRY_FREE: Model = {
+  terms: 2,
+  reach: 2,
+  gain: 1.25,
+  leastSigmaM: 0.002,
+  usualSigmaM: 0.03,
+  leastOutlierM: 0.03,
+};
+const IONOSPHERE_FREE: Model = {
+  terms: 3,
+  reach: 4,
+  gain: 1.34,
+  leastSigmaM: 0.008,
+  usualSigmaM: 0.06,
+  leastOutlierM: 0.3,
+};
 
 const scratch = new Float64Array(2 * NOISE_REACH);
 const sizes = new Float64Array(2 * NOISE_REACH);
@@ -51,6 +70,16 @@ function localSigmaM({ length, link, spanS }: PairSeries, { residualM }: Rates, 
   }
   if (count < FEWEST_RESIDUALS) return model.usualSigmaM * Math.max(1, spanS[at] / 30);
   return Math.max(model.leastSigmaM, robustSigma(sizes, count) / Math.sqrt(model.gain));
+}
+
+/** A flare's onset is over before the wide window notices: the median change between the nearest other rates. */
+function roughnessMS({ length }: PairSeries, { rateMS }: Rates, at: number): number {
+  let count = 0;
+  for (let n = Math.max(1, at - ROUGHNESS_REACH); n <= at + 1 + ROUGHNESS_REACH && n < length; n++) {
+    const change = Math.abs(rateMS[n] - rateMS[n - 1]);
+    if (n !== at && n !== at + 1 && !Number.isNaN(change)) sizes[count++] = change;
+  }
+  return count > ROUGHNESS_REACH + 1 ? middleOf(sizes, count) / Math.SQRT2 : 0;
 }
 
 /** A rate that is unknown without a slip means the clock was, and the rates beyond belong to another curve. */
@@ -82,8 +111,9 @@ function phaseStep(series: PairSeries, rates: Rates, at: number, model: Model): 
   }
   if (fit.count < model.terms + 1) return UNKNOWN;
   const spans = spanS[at] / shortestS;
-  const sigmaM = localSigmaM(series, rates, at, model) * spans;
-  fit.solveWithoutOutliers(model.terms, sigmaM);
+  const roughM = model === GEOMETRY_FREE ? roughnessMS(series, rates, at) * spanS[at] : 0;
+  const sigmaM = Math.max(localSigmaM(series, rates, at, model) * spans, roughM);
+  fit.solveWithoutOutliers(model.terms, Math.max(OUTLIER_SIGMAS * sigmaM, model.leastOutlierM));
   return { size: -fit.value, sigma: Math.max(sigmaM, fit.scatter) * Math.sqrt(1 + fit.leverage) };
 }
 
@@ -116,10 +146,12 @@ function wideLaneStep({ length, link, wideLaneCycles }: PairSeries, at: number):
   return { size, sigma: Math.max(LEAST_SIGMA_CYCLES, CORRELATION * noise * Math.sqrt(variance)) };
 }
 
+/** Within two sigmas of zero, and sure enough that any slip would have shown. */
+const isLevel = ({ size, sigma }: Step): boolean => Math.abs(size) < 2 * sigma && sigma < 0.2;
+
 export function measureSteps(series: PairSeries, at: number): Steps {
-  return {
-    geometryFreeM: phaseStep(series, series.geometryFree, at, GEOMETRY_FREE),
-    ionosphereFreeM: phaseStep(series, series.ionosphereFree, at, IONOSPHERE_FREE),
-    wideLaneCycles: wideLaneStep(series, at),
-  };
+  const geometryFreeM = phaseStep(series, series.geometryFree, at, GEOMETRY_FREE);
+  const ionosphereFreeM = phaseStep(series, series.ionosphereFree, at, IONOSPHERE_FREE);
+  const wideLaneCycles = isLevel(geometryFreeM) && isLevel(ionosphereFreeM) ? UNKNOWN : wideLaneStep(series, at);
+  return { geometryFreeM, ionosphereFreeM, wideLaneCycles };
 }

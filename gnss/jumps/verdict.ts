@@ -2,34 +2,37 @@
 import type { CarrierPair } from '../combinations.js';
 import type { Step, Steps } from './steps.js';
 
-/** `Unclear` is a slip that either carrier could explain. */
-export const Verdict = { None: 0, A: 1, B: 2, Both: 3, Unclear: 4 } as const;
+export interface Verdict {
+  /** False where a slip is the best explanation, but not by enough. */
+  isSlip: boolean;
+  /** For each carrier, how much worse the best explanation is without a slip on it. Below zero it has none. */
+  blameA: number;
+  blameB: number;
+}
 
 /** Errors follow Student's t with this many degrees of freedom, so no single wild combination can force a slip. */
 const DEGREES = 5;
 /** Costs are −2 ln likelihood. A slip must beat no slip by this: odds of 3,000 to 1. */
 const SLIP_COST = 16;
-/** A carrier is blamed if the best explanation without it is worse by this. */
-const BLAME_COST = 2;
+/** An explanation that costs more than this explains nothing, as when a receiver restarts its code smoothing. */
+const MISFIT_COST = 30;
 /** Half a cycle on one carrier: squaring receivers, and any receiver before it has the data bits' sign. */
 const HALF_CYCLE_COST = 6;
 /** A step this clear in two combinations is a slip even if no count of cycles fits. */
 const CLEAR_SIGMAS = 10;
 const SEARCH_CYCLES = 2;
 
-function cost({ size, sigma }: Step, expected: number): number {
-  return Number.isNaN(size) ? 0 : (DEGREES + 1) * Math.log(1 + ((size - expected) / sigma) ** 2 / DEGREES);
+function misfit({ size, sigma }: Step, expected: number): number {
+  return Number.isNaN(size) ? 1 : 1 + ((size - expected) / sigma) ** 2 / DEGREES;
 }
 
 function costOf(steps: Steps, pair: CarrierPair, a: number, b: number): number {
-  return (
-    cost(steps.geometryFreeM, pair.geometryFreeM(a, b)) +
-    cost(steps.ionosphereFreeM, pair.ionosphereFreeM(a, b)) +
-    cost(steps.wideLaneCycles, a - b)
-  );
+  const phases =
+    misfit(steps.geometryFreeM, pair.geometryFreeM(a, b)) * misfit(steps.ionosphereFreeM, pair.ionosphereFreeM(a, b));
+  return (DEGREES + 1) * Math.log(phases * misfit(steps.wideLaneCycles, a - b));
 }
 
-const weight = ({ size, sigma }: Step): number => (Number.isNaN(size) ? 0 : sigma ** -2);
+const weight = ({ size, sigma }: Step): number => (Number.isNaN(size) ? 0 : 1 / (sigma * sigma));
 const sigmas = ({ size, sigma }: Step): number => Math.abs(size / sigma) || 0;
 
 /** The real x for which `from` + x `along` cycles fit the steps best. */
@@ -62,7 +65,9 @@ function costTogether(steps: Steps, pair: CarrierPair): number {
   const ratio = pair.ionosphereFreeM(1, 1) / pair.geometryFreeM(1, 1);
   const byPhase = (r.size - ratio * g.size) / (pair.ionosphereFreeM(1, 0) - ratio * pair.geometryFreeM(1, 0));
   let least = Infinity;
-  for (const centre of new Set([0, Math.round(w.size) || 0, Math.round(byPhase) || 0])) {
+  const codeCentre = Math.round(w.size) || 0;
+  const phaseCentre = Math.round(byPhase) || 0;
+  for (const centre of Math.abs(codeCentre - phaseCentre) > 1 ? [phaseCentre, codeCentre] : [phaseCentre]) {
     for (let wide = centre - SEARCH_CYCLES; wide <= centre + SEARCH_CYCLES; wide++) {
       const below = Math.floor(bestAlong(steps, pair, wide, 1, 1));
       for (let b = below; b <= below + 1; b++) {
@@ -76,17 +81,20 @@ function costTogether(steps: Steps, pair: CarrierPair): number {
 /** Beyond this many wide-lane cycles, a step that leaves the geometry-free phase alone is a clock's. */
 const CLOCK_CYCLES = 50;
 
-export function judge(steps: Steps, pair: CarrierPair): number {
+/** Undefined if nothing points to a slip. */
+export function judge(steps: Steps, pair: CarrierPair): Verdict | undefined {
   const { geometryFreeM: g, ionosphereFreeM: r, wideLaneCycles: w } = steps;
   const none = costOf(steps, pair, 0, 0);
-  if (none < SLIP_COST || Number.isNaN(g.size)) return Verdict.None;
-  if (sigmas(g) < CLEAR_SIGMAS && Math.abs(w.size) > CLOCK_CYCLES) return Verdict.None;
+  if (none < SLIP_COST / 2 || Number.isNaN(g.size)) return undefined;
+  if (sigmas(g) < CLEAR_SIGMAS && Math.abs(w.size) > CLOCK_CYCLES) return undefined;
 
   const [onA, onB, onBoth] = [costAlone(steps, pair, 1, 0), costAlone(steps, pair, 0, 1), costTogether(steps, pair)];
   const best = Math.min(onA, onB, onBoth);
-  const clear = sigmas(g) > CLEAR_SIGMAS && Math.max(sigmas(r), sigmas(w)) > CLEAR_SIGMAS;
-  if (none - best < SLIP_COST && !clear) return Verdict.None;
-  if (Math.min(onA, onB) - onBoth > BLAME_COST) return Verdict.Both;
-  if (Math.abs(onA - onB) < BLAME_COST) return Verdict.Unclear;
-  return onA < onB ? Verdict.A : Verdict.B;
+  const clear = sigmas(g) > CLEAR_SIGMAS && sigmas(Number.isNaN(r.size) ? w : r) > CLEAR_SIGMAS;
+  if ((best > none || best > MISFIT_COST) && !clear) return undefined;
+  return {
+    isSlip: clear || none - best > SLIP_COST,
+    blameA: onB - Math.min(onA, onBoth),
+    blameB: onA - Math.min(onB, onBoth),
+  };
 }
