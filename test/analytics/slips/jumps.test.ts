@@ -79,13 +79,15 @@ describe('on the simulator', () => {
 });
 
 describeCorpus('on real files', () => {
-  test("Orekit's twins differ by one slip on L1", async () => {
+  test("Orekit's twins differ by three slips", async () => {
     const of = async (name) =>
       jumpsIn(await lakeOf(corpus(`formats/obs/orekit/${name}.16o`)), { minElevation: 'none' });
     // Both are spliced at 02:00, where the code moves by 1,229 km.
     const splice = ['BRIG G01 L1 2016-02-13T02:00:00', 'BRIG G01 L2 2016-02-13T02:00:00'];
     expect(await of('WithoutCycleSlip')).toEqual(splice);
-    expect(await of('WithCycleSlip')).toEqual(['BRIG G01 L1 2016-02-13T01:45:30', ...splice]);
+    // The files' difference steps by −7 cycles on L1, then by 6 and −1 on L2.
+    const added = ['L1 2016-02-13T01:45:30', 'L2 2016-02-13T01:54:00', 'L2 2016-02-13T02:00:30'];
+    expect(await of('WithCycleSlip')).toEqual([...splice, ...added.map((slip) => `BRIG G01 ${slip}`)].sort());
   });
 
   test("the X17 flare's rise of TEC is no jump", async () => {
