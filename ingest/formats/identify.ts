@@ -1,10 +1,12 @@
 /** What a file is, from its first bytes after decompression. Names and extensions are never consulted. */
 import { looksLikeCodeDcb } from './code-dcb.js';
 import { expandTabs } from './observations/tabs.js';
+import { findFormat, SIMULATED_MARK, type SpaceWeatherKind } from './space-weather/formats.js';
 
 export const HEAD_BYTES = 65_536;
 
-export type Kind = 'observations' | 'navigation' | 'sp3' | 'ionex' | 'bias-sinex' | 'code-dcb' | 'satellite-metadata';
+export type Kind =
+  'observations' | 'navigation' | 'sp3' | 'ionex' | 'bias-sinex' | 'code-dcb' | 'satellite-metadata' | SpaceWeatherKind;
 
 export type Identity =
   | { kind: Kind; version: string; simulated: boolean }
@@ -59,6 +61,9 @@ export function identify(head: Uint8Array): Identity {
   if (/^.{60}(END OF HEADER|# \/ TYPES OF OBSERV|SYS \/ # \/ OBS TYPES)|^> \d{4} [ \d]\d [ \d]\d /m.test(text)) {
     return { kind: undefined, description: 'RINEX that has lost its first line, RINEX VERSION / TYPE', damaged: true };
   }
+  // Tabs may part a CSV's columns, so they stay.
+  const format = findFormat(Buffer.from(head).toString('latin1'));
+  if (format) return { kind: format.kind, version: format.name, simulated: text.includes(SIMULATED_MARK) };
   const description = OTHER_FILES.find(([pattern]) => pattern.test(text))?.[1];
   return { kind: undefined, description: description ?? 'text of no known format' };
 }

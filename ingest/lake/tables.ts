@@ -86,6 +86,17 @@ export const STATION_DAY_TABLES = {
   },
 } as const satisfies Record<string, Schema>;
 
+const SERIES = {
+  name: 'VARCHAR',
+  time_utc: 'TIMESTAMP',
+  ...doubles('step_s value'),
+  status: 'VARCHAR',
+  publisher: 'VARCHAR',
+  issued_utc: 'TIMESTAMP',
+  simulated: 'BOOLEAN',
+  source: 'VARCHAR',
+} as const;
+
 /** One file for each source and day, named by its content and never changed. */
 export const PRODUCT_TABLES = {
   broadcast_orbits: {
@@ -131,6 +142,24 @@ export const PRODUCT_TABLES = {
     to_day: 'DATE',
     source: 'VARCHAR',
   },
+  indices: SERIES,
+  xray_flux: SERIES,
+  radio_flux: SERIES,
+  event_reports: {
+    kind: 'VARCHAR',
+    start_utc: 'TIMESTAMP',
+    peak_utc: 'TIMESTAMP',
+    end_utc: 'TIMESTAMP',
+    class: 'VARCHAR',
+    peak_value: 'DOUBLE',
+    scale: 'VARCHAR',
+    name: 'VARCHAR',
+    list: 'VARCHAR',
+    issued_utc: 'TIMESTAMP',
+    simulated: 'BOOLEAN',
+    source: 'VARCHAR',
+  },
+  leap_seconds: { time_utc: 'TIMESTAMP', tai_minus_utc_s: 'INTEGER', expires_utc: 'TIMESTAMP', source: 'VARCHAR' },
 } as const satisfies Record<string, Schema>;
 
 export type StationDayTable = keyof typeof STATION_DAY_TABLES;

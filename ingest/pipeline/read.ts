@@ -14,17 +14,19 @@ import type { Site } from '../formats/observations/header.js';
 import { FormatError, type Warnings } from '../formats/problems.js';
 import { readSatelliteMetadata } from '../formats/satellite-metadata.js';
 import { readSp3 } from '../formats/sp3.js';
+import { readSpaceWeather, type SpaceWeatherKind } from '../formats/space-weather/formats.js';
 import { biasProduct, ionexProduct } from '../lake/ionosphere-tables.js';
 import { broadcastProduct, preciseProduct } from '../lake/orbit-tables.js';
 import type { Product } from '../lake/products.js';
 import { metadataProduct } from '../lake/satellite-tables.js';
 import { nameSite, type SiteName } from '../lake/sites.js';
+import { spaceWeatherProduct } from '../lake/space-weather-tables.js';
 import type { SourceFile } from '../lake/state.js';
 import { splitIntoDays, type StationDay } from '../lake/station-day.js';
 import { messageOf } from '../usage-error.js';
 import type { Readable } from './survey.js';
 
-type ProductKind = Exclude<Kind, 'observations'>;
+type ProductKind = Exclude<Kind, 'observations' | SpaceWeatherKind>;
 
 const PRODUCT_READERS: Record<ProductKind, (bytes: Uint8Array, warnings: Warnings) => Product> = {
   navigation: (bytes, warnings) => broadcastProduct(readNavigation(bytes, warnings)),
@@ -50,8 +52,11 @@ export async function describeSource({ path, name, kind, version }: Readable, wa
 }
 
 export async function readProduct(file: Readable, warnings: Warnings): Promise<Product> {
-  const bytes = await readWhole(linePieces(openBytes(file.path, warnings)));
-  return PRODUCT_READERS[file.kind as ProductKind](bytes, warnings);
+  const chunks = openBytes(file.path, warnings);
+  // JSON may be one line, longer than the limit.
+  const bytes = await readWhole(file.version.endsWith('JSON') ? chunks : linePieces(chunks));
+  if (file.kind in PRODUCT_READERS) return PRODUCT_READERS[file.kind as ProductKind](bytes, warnings);
+  return spaceWeatherProduct(await readSpaceWeather(file, bytes, warnings), file.simulated, warnings);
 }
 
 export interface NamedPiece {
