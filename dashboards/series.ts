@@ -1,17 +1,46 @@
 /** Time series for drawing. */
-import type { Row } from '../analytics/results/table.js';
+import type { Span } from './span.js';
 
-/** Times carry no zone. Reading them as UTC, on UTC scales, keeps the reader's own zone out of the chart. */
-export const timeMs = (time: unknown): number => Date.parse(`${String(time)}Z`);
+export interface Point {
+  ms: number;
+  series: string;
+  value: number | null;
+  /** A band around the value. */
+  low?: number | null;
+  high?: number | null;
+  /** How long the value holds; 0 for an instant. */
+  widthMs: number;
+  /** Shown in the tooltip, after the value. */
+  detail?: string;
+}
 
-/** Adds `ms`, and an empty row wherever a series skips a bin, so that a line breaks there instead of bridging. */
-export function withGaps(rows: Row[], series: string[], binMs: number): Row[] {
-  const lastMs = new Map<string, number>();
-  return rows.flatMap((row) => {
-    const keys = Object.fromEntries(series.map((name) => [name, row[name]]));
-    const [ms, before] = [timeMs(row.time), lastMs.get(JSON.stringify(keys))];
-    lastMs.set(JSON.stringify(keys), ms);
-    const gap = before !== undefined && ms - before > binMs ? [{ ...keys, ms: before + binMs }] : [];
-    return [...gap, { ...row, ms }];
+export interface Vertex {
+  ms: number;
+  series: string;
+  /** Vertices are joined only within a run. */
+  run: number;
+  value: number;
+  low?: number | null;
+  high?: number | null;
+}
+
+const short = <T>(value: T): T => (typeof value === 'number' ? (Number(value.toPrecision(5)) as T) : value);
+
+/**
+ * Splits each series wherever a bin is missing, so that no line bridges a gap, and closes each run's last bin, so
+ * that a lone bin is seen. Instants are joined up to `stepMs` apart.
+ */
+export function runsOf(points: Point[], span: Span, stepMs = 0): Vertex[] {
+  const ordered = points
+    .filter(({ value }) => value !== null)
+    .sort((a, b) => (a.series === b.series ? a.ms - b.ms : a.series < b.series ? -1 : 1));
+  let run = 0;
+  return ordered.flatMap(({ ms, series, value, low, high, widthMs }, index) => {
+    const next = ordered.at(index + 1);
+    const band = low === undefined ? {} : { low: short(low), high: short(high) };
+    const vertex = { ms: widthMs > 0 ? Math.max(ms, span.fromMs) : ms, series, run, value: short(value!), ...band };
+    if (next?.series === series && next.ms - ms <= Math.max(widthMs, stepMs)) return [vertex];
+    run++;
+    return [vertex, { ...vertex, ms: Math.min(ms + widthMs, span.toMs) }];
   });
 }

@@ -1,79 +1,101 @@
 /** Slip density over time: by system and band, and for old against new GPS satellites. */
-import type { TopLevelSpec } from 'vega-lite';
-import type { Result } from '../../analytics/results/table.js';
-import { parseDurationS, SECONDS_PER_DAY } from '../../gnss/time.js';
-import type { Canvas, Figure } from '../figure.js';
-import { timeMs, withGaps } from '../series.js';
-import { BAND_COLOURS, chartConfig, colourScale, GENERATION_COLOURS } from '../theme.js';
-import { describeView, flagsOf, type View } from '../view.js';
+import type { Row } from '../../analytics/results/table.js';
+import {
+  counted,
+  describeBin,
+  describeCount,
+  describeFilters,
+  describeSample,
+  notesOf,
+  nothing,
+  nothingPasses,
+  sentences,
+} from '../captions.js';
+import { isNarrow } from '../charts/frame.js';
+import { fromZero, timeChart, type Panel } from '../charts/time-chart.js';
+import type { Ask, Figure } from '../figure.js';
+import { distinct } from '../lake.js';
+import { askSeries, type Binned } from '../questions.js';
+import type { Point } from '../series.js';
+import { timeMs } from '../span.js';
+import { BANDS, inOrder } from '../theme.js';
+import type { View } from '../view.js';
 
-interface Split {
-  row: string;
-  colour: string;
-  colours: Record<string, string>;
+/** A y axis shorter than this would make a single slip look like an event. */
+export const LEAST_TOP_PERCENT = 1;
+
+export function askSlips(view: View, ask: Ask, by: string, more = {}): Promise<Binned> {
+  return askSeries(view, ask, 'slips', { by, band: BANDS.join(), count: view.count, ...more });
 }
 
-const ORDER = ['GPS', 'GLONASS', 'Galileo', 'BeiDou', 'QZSS', 'NavIC', 'SBAS', 'L1', 'L2', 'L5'];
-
-function densitySpec({ row, colour, colours }: Split, result: Result, view: View, canvas: Canvas): TopLevelSpec {
-  const startMs = timeMs(`${view.day}T00:00`);
-  const present = Object.entries(colours).filter(([name]) => result.rows.some((each) => each[colour] === name));
-  return {
-    config: chartConfig(canvas.dark),
-    ...(result.simulated && { title: 'Simulated data' }),
-    data: { values: withGaps(result.rows, [row, colour], parseDurationS(view.bin) * 1000) },
-    facet: { row: { field: row, title: null, sort: ORDER } },
-    resolve: { scale: { y: 'independent' } },
-    spec: {
-      width: canvas.widthPx - 110,
-      height: 150,
-      mark: { type: 'line', strokeWidth: 1.5, point: { size: 8 }, invalid: 'break-paths-filter-domains' },
-      encoding: {
-        x: {
-          field: 'ms',
-          type: 'temporal',
-          title: `GPS time, ${view.day}`,
-          scale: { type: 'utc', domain: [startMs, startMs + SECONDS_PER_DAY * 1000] },
-          axis: { format: '%H:%M', tickCount: canvas.widthPx < 600 ? 4 : 12 },
-        },
-        y: { field: 'density_percent', type: 'quantitative', title: 'Slip density (%)' },
-        color: { field: colour, scale: colourScale(Object.fromEntries(present)) },
-        tooltip: ['time', colour, 'slips', 'observations', 'stations'].map((field) => ({ field, type: 'nominal' })),
-      },
-    },
-  };
+export function densityPoint(row: Row, series: string, widthMs: number, prefix = ''): Point {
+  const [part, whole] = 'slips' in row ? ['slips', 'observations'] : ['no_signal', 'expected'];
+  const [some, all, stations] = [part, whole, 'stations'].map((name) => Number(row[prefix + name]));
+  const detail = `${some} of ${all.toLocaleString('en')}, ${counted(stations, 'station')}`;
+  return { ms: timeMs(row.time), series, value: row[`${prefix}density_percent`] as number | null, widthMs, detail };
 }
 
-function densityFigure(name: string, title: string, split: Split, flags: Record<string, string>): Figure {
-  const by = `time,${split.row},${split.colour}`;
-  return {
-    name,
-    title,
-    request: (view) => ({
-      analysis: 'slips',
-      flags: { ...flagsOf(view), ...flags, by, band: 'L1,L2,L5', bootstrap: '0' },
-    }),
-    spec: (result, view, canvas) => densitySpec(split, result, view, canvas),
-    caption({ rows }, view) {
-      const observations = rows.reduce((sum, row) => sum + Number(row.observations), 0).toLocaleString('en');
-      const stations = rows.reduce((most, row) => Math.max(most, Number(row.stations)), 0);
-      const sample = `${observations} observations, up to ${stations} stations a bin`;
-      return `Missing or flagged phases in ${view.bin} bins. ${describeView(view)}. ${sample}.`;
-    },
-  };
+export function describeSlips(view: View, { rows, binMs }: Binned): string {
+  const what = `Share of observations with a slip (${describeCount(view)}), in ${describeBin(binMs)} bins.`;
+  return sentences(what, describeFilters(view), describeSample(rows, 'observations', 'observation'));
 }
 
-export const SLIP_FIGURES = [
-  densityFigure(
-    'slips',
-    'Slip density by system and band',
-    { row: 'system', colour: 'band', colours: BAND_COLOURS },
-    {},
-  ),
-  densityFigure(
-    'generations',
-    'GPS: legacy against modernized blocks',
-    { row: 'band', colour: 'generation', colours: GENERATION_COLOURS },
-    { system: 'gps' },
-  ),
-];
+function densityPanel(title: string, points: Point[], heightPx: number): Panel {
+  return { title, quantity: 'Slip density', unit: '%', points, heightPx, scale: fromZero(points, LEAST_TOP_PERCENT) };
+}
+
+export const slips: Figure = {
+  name: 'slips',
+  title: 'Slip density by system and band',
+  async load(view, ask, canvas) {
+    const data = await askSlips(view, ask, 'time,system,band');
+    if (data.rows.length === 0) return nothingPasses('phase observations', view, data);
+    const systems = inOrder(distinct(data.rows, 'system'));
+    const panels = systems.map((system) => {
+      const rows = data.rows.filter((row) => row.system === system);
+      const points = rows.map((row) => densityPoint(row, String(row.band), data.binMs));
+      return densityPanel(system, points, systems.length > 2 ? 90 : 150);
+    });
+    const spec = await timeChart(panels, view, ask, canvas);
+    return { spec, caption: describeSlips(view, data), notes: notesOf(data), data };
+  },
+};
+
+export const generations: Figure = {
+  name: 'generations',
+  title: 'GPS slip density: legacy beside modernized satellites',
+  async load(given, ask, canvas) {
+    if (given.system && !/^(g|gps)$/i.test(given.system)) {
+      return nothing('Legacy and modernized are generations of GPS. Choose GPS, or all systems, to see them.');
+    }
+    const view = { ...given, system: 'GPS' };
+    const answer = await askSlips(view, ask, 'time,band,generation');
+    // No legacy satellite transmits L5.
+    const data = { ...answer, rows: answer.rows.filter(({ band }) => band !== 'L5') };
+    if (data.rows.length === 0) return nothingPasses('phase observations', { ...given, system: '' }, data);
+    const panels = inOrder(distinct(data.rows, 'band')).map((band) => {
+      const rows = data.rows.filter((row) => row.band === band);
+      return densityPanel(
+        `GPS ${band}`,
+        rows.map((row) => densityPoint(row, String(row.generation), data.binMs)),
+        170,
+      );
+    });
+    const scale = fromZero(
+      panels.flatMap(({ points }) => points),
+      LEAST_TOP_PERCENT,
+    );
+    const columns = isNarrow(canvas) ? 1 : panels.length;
+    const spec = await timeChart(
+      panels.map((panel) => ({ ...panel, scale })),
+      view,
+      ask,
+      canvas,
+      { columns },
+    );
+    const which = distinct(data.rows, 'generation').includes('modernized')
+      ? 'Legacy is blocks I to IIR, modernized IIR-M and later.'
+      : 'No modernized satellite (IIR-M and later, from 2005) is in these data.';
+    return { spec, caption: sentences(describeSlips(view, data), which), notes: notesOf(data), data };
+  },
+};

@@ -1,0 +1,60 @@
+/** What every chart is set in: the theme, the label of simulated data, and a grid of panels. */
+import type { TopLevelSpec } from 'vega-lite';
+import type { Canvas } from '../figure.js';
+import { chartConfig } from '../theme.js';
+
+/** A part of a Vega-Lite spec. Its own types cannot follow specs that are put together, so tests compile them all. */
+export type Part = Record<string, unknown>;
+
+/** Every y axis gets the same room, so that the time axes of all figures line up. */
+export const Y_AXIS = { minExtent: 38, maxExtent: 38, titlePadding: 2, tickCount: 4 };
+const GUTTER_PX = 62;
+const SPACING_PX = 12;
+/** The last label of an x axis hangs over the edge. */
+const OVERHANG_PX = 22;
+
+export const isNarrow = ({ widthPx }: Canvas): boolean => widthPx < 620;
+
+export function panelWidth({ widthPx }: Canvas, columns = 1): number {
+  return Math.max(60, Math.floor((widthPx - OVERHANG_PX - (columns - 1) * SPACING_PX) / columns - GUTTER_PX));
+}
+
+export function gridOf(panels: Part[], columns: number): Part {
+  return { concat: panels, columns, spacing: SPACING_PX, align: 'each' };
+}
+
+/** A legend of names, wrapped to fit the canvas. */
+export function legendOf(names: string[], { widthPx }: Canvas, more: Part = {}): Part {
+  const entryPx = 34 + 6.5 * Math.max(...names.map(({ length }) => length));
+  const columns = Math.max(1, Math.min(names.length, Math.floor((widthPx - GUTTER_PX) / entryPx)));
+  return { title: null, columns, symbolOpacity: 1, ...more };
+}
+
+export function rampLegend(title: string, canvas: Canvas): Part {
+  const gradientLength = Math.min(240, canvas.widthPx - 100);
+  return {
+    title,
+    titleLimit: 320,
+    orient: 'bottom',
+    type: 'gradient',
+    gradientLength,
+    gradientThickness: 9,
+    tickCount: 4,
+  };
+}
+
+/** Rows with a `tip`, an object of labels and values, show it as a table. */
+export const TOOLTIP = { tooltip: { field: 'tip' } };
+
+export function specOf(body: Part, canvas: Canvas, simulated: boolean): TopLevelSpec {
+  const config = chartConfig(canvas.dark);
+  const stacked = { layout: { top: { direction: 'vertical', margin: 4 } } };
+  return {
+    $schema: 'https://vega.github.io/schema/vega-lite/v6.json',
+    ...body,
+    ...(simulated && {
+      title: { text: 'Simulated data', orient: 'bottom', anchor: 'end', fontWeight: 'normal', fontStyle: 'italic' },
+    }),
+    config: { ...config, legend: { ...config.legend, ...(canvas.widthPx < 900 && stacked) } },
+  } as TopLevelSpec;
+}

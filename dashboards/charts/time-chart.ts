@@ -1,0 +1,184 @@
+/** Panels over one time axis, with the events shaded. The app finds them by name, `time_N`, to zoom on a drag. */
+import type { TopLevelSpec } from 'vega-lite';
+import { rounded } from '../captions.js';
+import type { Ask, Canvas } from '../figure.js';
+import { askHoldings } from '../lake.js';
+import { runsOf, type Point } from '../series.js';
+import { dateAndClockOf, shownSpan, type Span } from '../span.js';
+import { colourOf, colourScale, CONTROL, inks, inOrder, SHADES } from '../theme.js';
+import type { View } from '../view.js';
+import { gridOf, legendOf, panelWidth, specOf, TOOLTIP, Y_AXIS, type Part } from './frame.js';
+import { askShades, type Shade } from './shading.js';
+import { timeEncoding } from './time-axis.js';
+
+export interface Panel {
+  title?: string;
+  /** The y axis's title, without the unit. */
+  quantity: string;
+  unit: string;
+  points: Point[];
+  heightPx?: number;
+  /** Instants, not bins: joined by straight lines when no more than this apart. */
+  stepMs?: number;
+  mark?: 'line' | 'bar';
+  scale?: Part;
+  axis?: Part;
+  /** A level to mark with a dashed line. */
+  level?: number;
+  /** Series that are drawn as dots. */
+  dotted?: string[];
+  /** Said in place of data, if there is none. */
+  blank?: string;
+  /** Further layers, which take `x` from the panel. */
+  layers?: Part[];
+}
+
+export interface Layout {
+  columns?: number;
+  /** Series that the legend names. By default those with a colour of their own. */
+  legend?: string[];
+  span?: Span;
+}
+
+interface Setting {
+  span: Span;
+  shades: Shade[];
+  canvas: Canvas;
+  widthPx: number;
+  stroke: Part;
+  fill: Part;
+}
+
+/** One strip for each moment, so that the pointer need not hit a line and the tooltip holds every series. */
+function hoverLayer({ points, unit, stepMs = 0, title }: Panel, { span, shades }: Setting): Part {
+  const strips = new Map<number, { ms: number; toMs: number; tip: Record<string, string> }>();
+  for (const { ms, widthMs, series, value, detail } of points) {
+    if (value === null) continue;
+    const [fromMs, toMs] = [ms - stepMs / 2, ms + widthMs + stepMs / 2];
+    if (!strips.has(ms)) {
+      const during = shades.filter((shade) => shade.fromMs < toMs && fromMs < shade.toMs).map(({ name }) => name);
+      const tip = { 'GPS time': dateAndClockOf(ms), ...(during.length > 0 && { During: during.join('; ') }) };
+      strips.set(ms, { ms: Math.max(fromMs, span.fromMs), toMs: Math.min(toMs, span.toMs), tip });
+    }
+    const shown = Math.abs(value) < 1e-3 && value !== 0 ? `${value.toExponential(2)} ${unit}` : rounded(value, unit);
+    strips.get(ms)!.tip[series] = shown + (detail ? ` (${detail})` : '');
+  }
+  return {
+    data: { values: [...strips.values()] },
+    mark: { type: 'rect', fill: 'transparent', aria: false, description: title },
+    encoding: { x2: { field: 'toMs' }, ...TOOLTIP },
+  };
+}
+
+function dataLayers(panel: Panel, { span, stroke, canvas }: Setting): Part[] {
+  const { quantity, unit, points, stepMs, scale, axis, level, dotted = [] } = panel;
+  const title = unit ? `${quantity} (${unit})` : quantity;
+  const y = { field: 'value', type: 'quantitative', title, scale: { ...scale }, axis: { ...Y_AXIS, ...axis } };
+  const { muted } = inks(canvas.dark);
+  if (panel.mark === 'bar') {
+    const values = points.map(({ ms, widthMs, value }) => ({ ms, toMs: ms + widthMs, value }));
+    const mark = { type: 'rect', fill: muted, fillOpacity: 0.6, clip: true, x2Offset: -1, aria: false };
+    return [{ data: { values }, mark, encoding: { x2: { field: 'toMs' }, y, y2: { datum: 0 } } }];
+  }
+  // Lines are drawn in the order of their first rows, and the control day belongs underneath.
+  const lines = runsOf(
+    points.filter(({ series }) => !dotted.includes(series)),
+    span,
+    stepMs,
+  );
+  const values = lines.sort((a, b) => Number(b.series === CONTROL) - Number(a.series === CONTROL));
+  const shape = { interpolate: stepMs ? 'linear' : 'step-after', clip: true, aria: false };
+  const detail = { field: 'run' };
+  const banded = values.filter(({ low }) => typeof low === 'number');
+  const bands = inOrder(banded.map(({ series }) => series)).map((name) => ({
+    data: { values: banded.filter(({ series }) => series === name) },
+    mark: { type: 'area', ...shape, fill: colourOf(name, canvas.dark), fillOpacity: 0.22 },
+    encoding: { y: { ...y, field: 'low' }, y2: { field: 'high' }, detail },
+  }));
+  const dots = points.filter(({ series, value }) => dotted.includes(series) && value !== null);
+  return [
+    ...bands,
+    {
+      data: { values },
+      mark: { type: 'line', ...shape, strokeWidth: 1.3, strokeJoin: 'round', strokeCap: 'round' },
+      encoding: { y, stroke, detail },
+    },
+    dots.length > 0 && {
+      data: { values: dots.map(({ ms, series, value }) => ({ ms, series, value })) },
+      mark: { type: 'point', size: 30, opacity: 1, strokeWidth: 1.5, aria: false },
+      encoding: { y, stroke },
+    },
+    level !== undefined && {
+      data: { values: [{ ms: span.fromMs, toMs: span.toMs, value: level }] },
+      mark: { type: 'rule', stroke: muted, strokeDash: [4, 3], aria: false },
+      encoding: { x2: { field: 'toMs' }, y },
+    },
+  ].filter((layer) => layer !== false);
+}
+
+function panelSpec(panel: Panel, index: number, isLowest: boolean, setting: Setting): Part {
+  const { span, shades, canvas, widthPx, fill } = setting;
+  const shading = {
+    data: { values: shades.map(({ fromMs, toMs, shade }) => ({ ms: fromMs, toMs, shade })) },
+    mark: { type: 'rect', aria: false },
+    encoding: { x2: { field: 'toMs' }, fill },
+  };
+  const blank = {
+    data: { values: [{ ms: (span.fromMs + span.toMs) / 2 }] },
+    mark: { type: 'text', text: panel.blank ?? 'no data', color: inks(canvas.dark).muted, limit: widthPx - 8 },
+  };
+  const hasData = panel.points.some(({ value }) => value !== null);
+  const own = hasData ? [...dataLayers(panel, setting), hoverLayer(panel, setting)] : [];
+  const layers = [...own, ...(panel.layers ?? [])];
+  return {
+    name: `time_${index}`,
+    ...(panel.title && { title: panel.title }),
+    width: widthPx,
+    height: panel.heightPx ?? 130,
+    encoding: { x: timeEncoding(span, widthPx, isLowest) },
+    layer: [...(shades.length > 0 ? [shading] : []), ...(layers.length > 0 ? layers : [blank])],
+  };
+}
+
+export async function timeChart(
+  panels: Panel[],
+  view: View,
+  ask: Ask,
+  canvas: Canvas,
+  layout: Layout = {},
+): Promise<TopLevelSpec> {
+  const { columns = 1, span = shownSpan(view) } = layout;
+  const [shades, { status }] = await Promise.all([askShades(view, ask, span), askHoldings(ask)]);
+  const drawn = panels.flatMap(({ points }) => points.filter(({ value }) => value !== null));
+  const scale = colourScale(
+    drawn.map(({ series }) => series),
+    canvas.dark,
+  );
+  const named = scale.domain.filter(
+    (name, at) => layout.legend?.includes(name) ?? scale.range[at] !== inks(canvas.dark).ink,
+  );
+  const legend =
+    named.length > 0 ? legendOf(named, canvas, { values: named, symbolType: 'stroke', symbolStrokeWidth: 3 }) : null;
+  const kinds = Object.entries(SHADES).filter(([name]) => shades.some(({ shade }) => shade === name));
+  const domain = kinds.map(([name]) => name);
+  const fill = {
+    field: 'shade',
+    scale: { domain, range: kinds.map(([, colour]) => colour) },
+    legend: legendOf(domain, canvas, { symbolType: 'square', symbolSize: 170, symbolStrokeWidth: 0 }),
+  };
+  const setting = {
+    span,
+    shades,
+    canvas,
+    widthPx: panelWidth(canvas, columns),
+    stroke: { field: 'series', scale, legend },
+    fill,
+  };
+  const specs = panels.map((panel, index) => panelSpec(panel, index, index >= panels.length - columns, setting));
+  return specOf({ ...gridOf(specs, columns), usermeta: { span } }, canvas, status.simulated);
+}
+
+/** A y scale from zero that the panels share, and that does not collapse when all is zero. */
+export function fromZero(points: Point[], leastTop: number): Part {
+  return { domain: [0, points.reduce((top, { value }) => Math.max(top, value ?? 0), leastTop)], nice: true };
+}

@@ -1,0 +1,75 @@
+/** What the lake holds, and which events fall on it. */
+import type { Result, Row } from '../analytics/results/table.js';
+import { utcToGpsS } from '../gnss/time.js';
+import type { Ask } from './figure.js';
+import { daysOf, overlaps, spanOfDay, timeMs, type Span } from './span.js';
+import type { View } from './view.js';
+
+export interface Holdings {
+  status: Result;
+  /** The rows of `status` that are station-days. */
+  stored: Row[];
+  days: string[];
+}
+
+/** Its times are on the GPS scale, like the observations'. */
+export interface Happening extends Span {
+  id: string;
+  kind: 'storm' | 'flare' | 'burst';
+  class: string;
+  peakMs: number;
+  /** Roughly NOAA's scales from 1 to 5; under 1 it is too weak to shade or to lead a page. */
+  strength: number;
+  row: Row;
+}
+
+export const distinct = (rows: Row[], name: string): string[] => [...new Set(rows.map((row) => String(row[name])))];
+export const gpsMs = (utc: unknown): number => utcToGpsS(timeMs(utc) / 1000) * 1000;
+
+export async function askHoldings(ask: Ask): Promise<Holdings> {
+  const status = await ask({ analysis: 'status', flags: {} });
+  const stored = status.rows.filter((row) => row.status === 'stored');
+  return { status, stored, days: distinct(stored, 'day').sort() };
+}
+
+/** One row for each station that has data on the view's days. */
+export function stationsOf({ stored }: Holdings, view: View): Row[] {
+  const days = daysOf(view);
+  const rows = stored.filter((row) => days.includes(String(row.day)));
+  return [...new Map(rows.map((row) => [row.station, row])).values()];
+}
+
+function strengthOf({ kind, class: name, peak_value: peak }: Row): number {
+  const size = Math.abs(Number(peak));
+  if (!size) return 1;
+  if (kind === 'storm') return /^G\d$/.test(String(name)) ? Number(String(name)[1]) : 1.5 * Math.log2(size / 50) + 1;
+  return kind === 'flare' ? 1.74 * Math.log10(size / 0.9999e-5) + 1 : Math.log10(size) - 2;
+}
+
+function happeningOf(row: Row): Happening {
+  const [fromMs, peakMs, toMs] = [row.start_utc, row.peak_utc, row.end_utc].map(gpsMs);
+  const kind = row.kind as Happening['kind'];
+  const names = { id: String(row.id), kind, class: String(row.class ?? '') };
+  return { ...names, fromMs, peakMs, toMs: Math.max(toMs, fromMs + 60_000), strength: strengthOf(row), row };
+}
+
+/** The events on days that have observations, the strongest first. */
+export async function askEvents(ask: Ask): Promise<{ result: Result; events: Happening[] }> {
+  const { days, status } = await askHoldings(ask);
+  if (days.length === 0) return { result: { ...status, rows: [] }, events: [] };
+  const result = await ask({ analysis: 'events', flags: { day: days.join() } });
+  const spans = days.map(spanOfDay);
+  const events = result.rows.map(happeningOf).filter((event) => spans.some((span) => overlaps(span, event)));
+  return { result, events: events.sort((a, b) => b.strength - a.strength) };
+}
+
+export async function askEvent(view: View, ask: Ask): Promise<Happening | undefined> {
+  return (await askEvents(ask)).events.find(({ id }) => id === view.event);
+}
+
+export const pageOf = ({ kind }: Happening): string => (kind === 'storm' ? 'storm' : 'flare');
+
+export function nameOf({ kind, class: name }: Happening): string {
+  const words = `${name} ${kind === 'burst' ? 'radio burst' : kind}`.trim();
+  return words[0].toUpperCase() + words.slice(1);
+}

@@ -1,0 +1,80 @@
+/** A view as questions to the analyses. They cover whole days, so that a zoom asks nothing new until bins get finer. */
+import type { Result, Row } from '../analytics/results/table.js';
+import { parseDurationS } from '../gnss/time.js';
+import type { Ask, Request } from './figure.js';
+import { askHoldings, stationsOf } from './lake.js';
+import { daysOf, HOUR_MS, MINUTE_MS, minuteOf, overlaps, shownSpan, timeMs, type Span } from './span.js';
+import type { View } from './view.js';
+
+type Flags = Request['flags'];
+
+/** Bins under five minutes need the raw tables, which is too slow for more stations than this. */
+const MOST_STATIONS_FOR_FINE_BINS = 50;
+const FINE_SPAN_MS = 3 * HOUR_MS;
+
+export const withoutBlanks = (flags: Flags): Flags =>
+  Object.fromEntries(Object.entries(flags).filter(([, value]) => value !== ''));
+
+/** The shared flags. A blank in `more` takes one away. */
+export function flagsOf(view: View, more: Flags = {}): Flags {
+  const zenith = view['max-solar-zenith'];
+  return withoutBlanks({
+    day: daysOf(view).join(),
+    station: view.station,
+    system: view.system,
+    'min-elevation': view['min-elevation'],
+    'max-solar-zenith': zenith === 'any' ? '' : zenith,
+    ...more,
+  });
+}
+
+export const controlFlag = ({ control }: View): Flags => (control && control !== 'none' ? { control } : {});
+
+/** The day that an answer was compared with; for `auto` only its notes say. */
+export function controlDayOf(view: View, { notes }: Result): string | undefined {
+  if (view.control !== 'auto') return controlFlag(view).control;
+  return /--control auto chose (\d{4}-\d\d-\d\d)/.exec(notes.join('\n'))?.[1];
+}
+
+export interface Binned extends Result {
+  binMs: number;
+  controlDay: string | undefined;
+}
+
+export function usualBin(view: View): string {
+  if (view.bin !== 'auto') return view.bin;
+  return daysOf(view).length > 7 ? '1h' : daysOf(view).length > 2 ? '15m' : '5m';
+}
+
+export function within(rows: Row[], span: Span, binMs: number): Row[] {
+  return rows.filter(({ time }) => overlaps(span, { fromMs: timeMs(time), toMs: timeMs(time) + binMs }));
+}
+
+async function finerBin(view: View, ask: Ask): Promise<string | undefined> {
+  const { fromMs, toMs } = shownSpan(view);
+  if (view.bin !== 'auto') return undefined;
+  const isSmall = view.station || stationsOf(await askHoldings(ask), view).length <= MOST_STATIONS_FOR_FINE_BINS;
+  if (isSmall && toMs - fromMs <= FINE_SPAN_MS) return '1m';
+  return usualBin(view) !== '5m' && toMs - fromMs <= 48 * HOUR_MS ? '5m' : undefined;
+}
+
+/** The rows of a time series that the zoom shows. A source that has no finer bins, like a published site, may refuse. */
+export async function askSeries(view: View, ask: Ask, analysis: string, more: Flags): Promise<Binned> {
+  const span = shownSpan(view);
+  const flags = flagsOf(view, { bin: usualBin(view), bootstrap: '0', ...more });
+  const whole = await ask({ analysis, flags });
+  const controlDay = flags.control ? controlDayOf(view, whole) : undefined;
+  const cut = (result: Result, bin: string): Binned => {
+    const binMs = parseDurationS(bin) * 1000;
+    return { ...result, rows: within(result.rows, span, binMs), binMs, controlDay };
+  };
+  const bin = more.bin ? undefined : await finerBin(view, ask);
+  if (!bin || whole.rows.length === 0) return cut(whole, flags.bin);
+  const stepMs = 5 * MINUTE_MS;
+  const from = minuteOf(Math.floor(span.fromMs / stepMs) * stepMs);
+  const to = minuteOf(Math.ceil(span.toMs / stepMs) * stepMs);
+  return ask({ analysis, flags: withoutBlanks({ ...flags, bin, from, to, control: controlDay ?? '' }) }).then(
+    (fine) => cut({ ...fine, notes: whole.notes }, bin),
+    (error: Error) => cut({ ...whole, notes: [...whole.notes, `No finer bins: ${error.message}`] }, flags.bin),
+  );
+}
