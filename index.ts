@@ -1,8 +1,11 @@
 /** slipscope as a library. Each analysis takes its command's flags, in camel case, and returns rows and notes. */
 import type { z } from 'zod';
 import { runAnalysis, type Analysis, type ResultRow } from './analytics/analysis.js';
+import { events as eventsAnalysis } from './analytics/events/events.js';
+import { indices as indicesAnalysis } from './analytics/events/indices.js';
 import type { ColumnSpecs, Result } from './analytics/results/table.js';
 import type { SessionOptions } from './analytics/session.js';
+import { impact as impactAnalysis } from './analytics/events/impact.js';
 import { outages as outagesAnalysis } from './analytics/slips/outages.js';
 import { roti as rotiAnalysis } from './analytics/slips/roti.js';
 import { slips as slipsAnalysis } from './analytics/slips/slips.js';
@@ -31,6 +34,9 @@ export const roti = asFunction(rotiAnalysis);
 export const snr = asFunction(snrAnalysis);
 export const drops = asFunction(dropsAnalysis);
 export const blocks = asFunction(blocksAnalysis);
+export const events = asFunction(eventsAnalysis);
+export const indices = asFunction(indicesAnalysis);
+export const impact = asFunction(impactAnalysis);
 
 export { sql } from './analytics/sql.js';
 export type { Column, Result, Row } from './analytics/results/table.js';

@@ -1,5 +1,8 @@
 /** Every analysis. Adding one here gives it a command, a route and an OpenAPI entry. */
 import type { Analysis } from './analysis.js';
+import { events } from './events/events.js';
+import { indices } from './events/indices.js';
+import { impact } from './events/impact.js';
 import { outages } from './slips/outages.js';
 import { roti } from './slips/roti.js';
 import { slips } from './slips/slips.js';
@@ -8,4 +11,4 @@ import { drops } from './snr/drops.js';
 import { snr } from './snr/snr.js';
 import { status } from './status.js';
 
-export const ANALYSES: Analysis[] = [status, slips, outages, snr, drops, blocks, roti];
+export const ANALYSES: Analysis[] = [status, slips, outages, snr, drops, blocks, roti, impact, events, indices];

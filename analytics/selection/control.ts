@@ -1,6 +1,7 @@
 /** The control day: the same stations at the same time of day, on another day. */
 import { dayOf, formatDay, SECONDS_PER_DAY } from '../../gnss/time.js';
-import { listDays, listStationDays, type StationDayState } from '../../ingest/lake/state.js';
+import { listStationDays, type StationDayState } from '../../ingest/lake/state.js';
+import { chooseControlDay, explainChoice } from '../events/control-day.js';
 import type { Session } from '../session.js';
 import type { ScopeParameters } from './flags.js';
 import { listSome, type Scope } from './scope.js';
@@ -30,26 +31,20 @@ export function withoutControlDay(scope: Scope, { control, day }: ScopeParameter
   return { states, windows: windows.filter(({ fromS, toS }) => fromS < toS) };
 }
 
-function chooseDay(session: Session, scope: Scope): number | undefined {
-  const asked = askedDays(scope);
-  const stations = new Set(scope.states.map(({ station }) => station));
-  const distance = (day: number): number => Math.min(...asked.map((each) => Math.abs(each - day)));
-  const day = listDays(session.lake)
-    .filter((each) => !asked.includes(each))
-    .sort((a, b) => distance(a) - distance(b) || a - b)
-    .find((each) => listStationDays(session.lake, [each]).some(({ station }) => stations.has(station)));
-  if (day === undefined) session.note('--control auto: the lake has no other day with these stations.');
-  else session.note(`--control auto chose ${formatDay(day)}, the nearest other day with these stations.`);
-  return day;
+async function chooseDay(session: Session, scope: Scope): Promise<number | undefined> {
+  const choice = await chooseControlDay(session, askedDays(scope), new Set(scope.states.map(({ station }) => station)));
+  session.note(explainChoice(choice));
+  return choice?.day;
 }
 
 export async function resolveControl(
   session: Session,
   scope: Scope,
   wanted: number | 'auto' | undefined,
+  { explainsControl = true } = {},
 ): Promise<Control | undefined> {
   if (wanted === undefined || scope.states.length === 0) return undefined;
-  const day = wanted === 'auto' ? chooseDay(session, scope) : wanted;
+  const day = wanted === 'auto' ? await chooseDay(session, scope) : wanted;
   if (day === undefined) return undefined;
   const stations = new Set(scope.states.map(({ station }) => station));
   const found = await session.use(listStationDays(session.lake, [day]).filter(({ station }) => stations.has(station)));
@@ -57,7 +52,7 @@ export async function resolveControl(
   const lacking = [...stations].filter((station) => !states.has(station));
   if (states.size === 0) {
     session.note(`--control: none of these stations has data on ${formatDay(day)}; see \`slipscope status\`.`);
-  } else if (lacking.length > 0) {
+  } else if (lacking.length > 0 && explainsControl) {
     session.note(`No control day for ${listSome(lacking)}. Ratios use only the stations that have both days.`);
   }
   if (askedDays(scope).includes(day)) {

@@ -26,7 +26,11 @@ export function listSome(names: readonly string[], most = 8): string {
   return names.length <= most ? names.join(', ') : `${names.slice(0, most).join(', ')} and ${names.length - most} more`;
 }
 
-export function windowsOf({ from = -Infinity, to = Infinity, day }: ScopeParameters): Window[] {
+export function windowsOf({
+  from = -Infinity,
+  to = Infinity,
+  day,
+}: Pick<ScopeParameters, 'from' | 'to' | 'day'>): Window[] {
   if (from >= to) throw new UsageError('--to must be later than --from; the range leaves --to itself out.');
   if (day.length === 0) return [{ fromS: from, toS: to }];
   return day

@@ -152,9 +152,13 @@ export async function defineVehicles(session: Session, states: StationDayState[]
   return satellites;
 }
 
-export async function select(session: Session, parameters: SelectionParameters): Promise<Selection> {
+export async function select(
+  session: Session,
+  parameters: SelectionParameters,
+  options?: { explainsControl: boolean },
+): Promise<Selection> {
   const scope = withoutControlDay(await resolveScope(session, parameters), parameters);
-  const control = await resolveControl(session, scope, parameters.control);
+  const control = await resolveControl(session, scope, parameters.control, options);
   const row = (data: StationDayState, shown: StationDayState, is_control: boolean): object => ({
     station: data.station,
     day: formatDay(data.day),

@@ -1,6 +1,7 @@
 /** Outages: a healthy satellite in view, at an epoch the station recorded, with no observable at all. */
 import { z } from 'zod';
 import { defineAnalysis } from '../analysis.js';
+import { withEvents } from '../events/annotate.js';
 import { column } from '../results/table.js';
 import { inList } from '../selection/filters.js';
 import { byFlag, selectionFlags } from '../selection/flags.js';
@@ -40,23 +41,27 @@ export function outageSpec(selection: Selection, by: readonly GroupKey[]): Densi
   };
 }
 
-export const outages = defineAnalysis({
-  name: 'outages',
-  summary: 'How often a satellite in view gave no signal at all',
-  parameters: z.strictObject({ ...selectionFlags, by: byFlag('system'), ...densityFlags }),
-  columns: { ...KEY_COLUMNS, ...COUNTS, ...DENSITY_COLUMNS, ...controlColumns(COUNTS), ...RATIO_COLUMNS },
-  async compute(session, parameters) {
-    const selection = await select(session, parameters);
-    if (parameters.minElevation === 'none') {
-      session.note('An outage needs an orbit, so --min-elevation none counts from the horizon and adds no other data.');
-    }
-    const gaps = sum(selection.scope.states.map(gapEpochs));
-    if (gaps > 0) {
-      const count = gaps.toLocaleString('en');
-      session.note(
-        `${count} epochs of these days were not recorded at all. They are gaps, not outages; see \`slipscope status\`.`,
-      );
-    }
-    return computeDensity(selection, outageSpec(selection, parameters.by), parameters);
-  },
-});
+export const outages = withEvents(
+  defineAnalysis({
+    name: 'outages',
+    summary: 'How often a satellite in view gave no signal at all',
+    parameters: z.strictObject({ ...selectionFlags, by: byFlag('system'), ...densityFlags }),
+    columns: { ...KEY_COLUMNS, ...COUNTS, ...DENSITY_COLUMNS, ...controlColumns(COUNTS), ...RATIO_COLUMNS },
+    async compute(session, parameters) {
+      const selection = await select(session, parameters);
+      if (parameters.minElevation === 'none') {
+        session.note(
+          'An outage needs an orbit, so --min-elevation none counts from the horizon and adds no other data.',
+        );
+      }
+      const gaps = sum(selection.scope.states.map(gapEpochs));
+      if (gaps > 0) {
+        const count = gaps.toLocaleString('en');
+        session.note(
+          `${count} epochs of these days were not recorded at all. They are gaps, not outages; see \`slipscope status\`.`,
+        );
+      }
+      return computeDensity(selection, outageSpec(selection, parameters.by), parameters);
+    },
+  }),
+);

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { toGeodetic } from '../../gnss/geodesy.js';
 import { piercePoint } from '../../gnss/pierce.js';
 import { defineAnalysis } from '../analysis.js';
+import { withEvents } from '../events/annotate.js';
 import { between, withDefault } from '../parameters.js';
 import { column, type Row } from '../results/table.js';
 import { byFlag, selectionFlags } from '../selection/flags.js';
@@ -75,34 +76,37 @@ function noteLimits({ session, scope, thinToS = 0, parameters }: Selection): voi
   }
 }
 
-export const roti = defineAnalysis({
-  name: 'roti',
-  summary: 'Ionospheric irregularities: the rate-of-TEC index and the density of TEC slips',
-  parameters: z.strictObject({
-    ...selectionFlags,
-    by: byFlag('station'),
-    threshold: withDefault(between(0, 10_000, 'TECU/min'), '1', 'a faster change of TEC is a TEC slip'),
-    shellHeight: withDefault(between(50, 2000, 'km'), '350', 'height of the pierce points'),
-    ...densityFlags,
+export const roti = withEvents(
+  defineAnalysis({
+    name: 'roti',
+    summary: 'Ionospheric irregularities: the rate-of-TEC index and the density of TEC slips',
+    parameters: z.strictObject({
+      ...selectionFlags,
+      by: byFlag('station'),
+      threshold: withDefault(between(0, 10_000, 'TECU/min'), '1', 'a faster change of TEC is a TEC slip'),
+      shellHeight: withDefault(between(50, 2000, 'km'), '350', 'height of the pierce points'),
+      ...densityFlags,
+    }),
+    columns: COLUMNS,
+    async compute(session, parameters) {
+      const { by, station, satellite, threshold, shellHeight } = parameters;
+      const selection = await select(session, parameters);
+      noteLimits(selection);
+      const oneStation = station.length === 1 || new Set(selection.scope.states.map((s) => s.station)).size === 1;
+      const aimed = (by.includes('station') || oneStation) && (by.includes('satellite') || satellite.length === 1);
+      const spec: DensitySpec = {
+        facts: rateFacts(selection, by, threshold, aimed),
+        counts: Object.keys(COUNTS),
+        numerator: 'tec_slips',
+        denominator: 'samples',
+        extras: { ...INDEX_SQL, ...(aimed && DIRECTION_SQL) },
+        subject: 'dual-frequency TEC rates',
+      };
+      const { names, rows } = await computeDensity(selection, spec, parameters);
+      if (aimed) addPiercePoints(rows as Row[], selection, shellHeight);
+      const given = (name: string): boolean =>
+        !(name in KEY_COLUMNS) && (name in PIERCE ? aimed : names.includes(name));
+      return { names: [...by, ...Object.keys(COLUMNS).filter(given)], rows };
+    },
   }),
-  columns: COLUMNS,
-  async compute(session, parameters) {
-    const { by, station, satellite, threshold, shellHeight } = parameters;
-    const selection = await select(session, parameters);
-    noteLimits(selection);
-    const oneStation = station.length === 1 || new Set(selection.scope.states.map((s) => s.station)).size === 1;
-    const aimed = (by.includes('station') || oneStation) && (by.includes('satellite') || satellite.length === 1);
-    const spec: DensitySpec = {
-      facts: rateFacts(selection, by, threshold, aimed),
-      counts: Object.keys(COUNTS),
-      numerator: 'tec_slips',
-      denominator: 'samples',
-      extras: { ...INDEX_SQL, ...(aimed && DIRECTION_SQL) },
-      subject: 'dual-frequency TEC rates',
-    };
-    const { names, rows } = await computeDensity(selection, spec, parameters);
-    if (aimed) addPiercePoints(rows as Row[], selection, shellHeight);
-    const given = (name: string): boolean => !(name in KEY_COLUMNS) && (name in PIERCE ? aimed : names.includes(name));
-    return { names: [...by, ...Object.keys(COLUMNS).filter(given)], rows };
-  },
-});
+);

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { UsageError } from '../../ingest/usage-error.js';
 import { defineAnalysis } from '../analysis.js';
+import { withEvents } from '../events/annotate.js';
 import { listOf, oneOf } from '../parameters.js';
 import { column } from '../results/table.js';
 import { allOf } from '../selection/filters.js';
@@ -68,15 +69,17 @@ async function noteSingleFrequency(selection: Selection): Promise<void> {
   );
 }
 
-export const slips = defineAnalysis({
-  name: 'slips',
-  summary: 'Phase-slip density by system, band, block, time and more',
-  parameters: z.strictObject({ ...selectionFlags, by: byFlag('system,band'), count: countFlag, ...densityFlags }),
-  columns: { ...KEY_COLUMNS, ...COUNTS, ...DENSITY_COLUMNS, ...controlColumns(COUNTS), ...RATIO_COLUMNS },
-  async compute(session, parameters) {
-    const selection = await select(session, parameters);
-    const answer = await computeDensity(selection, slipSpec(selection, parameters.count), parameters);
-    if (answer.rows.length > 0) await noteSingleFrequency(selection);
-    return answer;
-  },
-});
+export const slips = withEvents(
+  defineAnalysis({
+    name: 'slips',
+    summary: 'Phase-slip density by system, band, block, time and more',
+    parameters: z.strictObject({ ...selectionFlags, by: byFlag('system,band'), count: countFlag, ...densityFlags }),
+    columns: { ...KEY_COLUMNS, ...COUNTS, ...DENSITY_COLUMNS, ...controlColumns(COUNTS), ...RATIO_COLUMNS },
+    async compute(session, parameters) {
+      const selection = await select(session, parameters);
+      const answer = await computeDensity(selection, slipSpec(selection, parameters.count), parameters);
+      if (answer.rows.length > 0) await noteSingleFrequency(selection);
+      return answer;
+    },
+  }),
+);

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { UsageError } from '../../ingest/usage-error.js';
 import { defineAnalysis, type Answer } from '../analysis.js';
+import { withEvents } from '../events/annotate.js';
 import { between, DURATION, flag, listOf, oneOf, withDefault } from '../parameters.js';
 import { column, minor } from '../results/table.js';
 import { selectionFlags, type Parsed } from '../selection/flags.js';
@@ -113,18 +114,20 @@ async function episodes(selection: Selection, parameters: Parameters): Promise<A
   return { names, rows };
 }
 
-export const drops = defineAnalysis({
-  name: 'drops',
-  summary: 'How far SNR fell under its baseline, over time or as episodes',
-  parameters: z.strictObject(FLAGS),
-  columns: { ...KEY_COLUMNS, ...SERIES_COLUMNS, ...DENSITY_COLUMNS, ...CONTROL_COLUMNS, ...EPISODE_COLUMNS },
-  async compute(session, given) {
-    const usual: GroupKey[] = given.episodes ? ['station', 'system', 'signal'] : ['time', 'signal', 'block'];
-    const by = [...new Set(given.by.flatMap((key) => (key === 'auto' ? usual : key)))];
-    const selection = await select(session, given);
-    noteSnrUnits(selection);
-    if (given.minElevation === 'none')
-      session.note('A baseline needs elevations, so data without an orbit is still left out.');
-    return (given.episodes ? episodes : timeSeries)(selection, { ...given, by });
-  },
-});
+export const drops = withEvents(
+  defineAnalysis({
+    name: 'drops',
+    summary: 'How far SNR fell under its baseline, over time or as episodes',
+    parameters: z.strictObject(FLAGS),
+    columns: { ...KEY_COLUMNS, ...SERIES_COLUMNS, ...DENSITY_COLUMNS, ...CONTROL_COLUMNS, ...EPISODE_COLUMNS },
+    async compute(session, given) {
+      const usual: GroupKey[] = given.episodes ? ['station', 'system', 'signal'] : ['time', 'signal', 'block'];
+      const by = [...new Set(given.by.flatMap((key) => (key === 'auto' ? usual : key)))];
+      const selection = await select(session, given);
+      noteSnrUnits(selection);
+      if (given.minElevation === 'none')
+        session.note('A baseline needs elevations, so data without an orbit is still left out.');
+      return (given.episodes ? episodes : timeSeries)(selection, { ...given, by });
+    },
+  }),
+);

@@ -1,6 +1,7 @@
 /** SNR by signal, block, elevation, solar zenith and time. */
 import { z } from 'zod';
 import { defineAnalysis } from '../analysis.js';
+import { withEvents } from '../events/annotate.js';
 import { oneOf, withDefault } from '../parameters.js';
 import { column, minor, type Row } from '../results/table.js';
 import { byFlag, selectionFlags } from '../selection/flags.js';
@@ -106,31 +107,33 @@ function pool(row: Row, bootstrap: Bootstrap): Row {
   };
 }
 
-export const snr = defineAnalysis({
-  name: 'snr',
-  summary: 'Signal strength by signal, block, elevation, solar zenith and time',
-  parameters: z.strictObject({
-    ...selectionFlags,
-    by: byFlag('signal,block'),
-    percentiles: withDefault(oneOf(['on', 'off']), 'on', 'off is much faster on a large network'),
-    ...bootstrapFlags,
+export const snr = withEvents(
+  defineAnalysis({
+    name: 'snr',
+    summary: 'Signal strength by signal, block, elevation, solar zenith and time',
+    parameters: z.strictObject({
+      ...selectionFlags,
+      by: byFlag('signal,block'),
+      percentiles: withDefault(oneOf(['on', 'off']), 'on', 'off is much faster on a large network'),
+      ...bootstrapFlags,
+    }),
+    columns: { ...KEY_COLUMNS, ...POOLED, ...PERCENTILES, ...SPREAD, ...CONTROL },
+    async compute(session, parameters) {
+      const { by, percentiles, control } = parameters;
+      const shown = {
+        ...POOLED,
+        ...(percentiles === 'on' && PERCENTILES),
+        ...SPREAD,
+        ...(control !== undefined && CONTROL),
+      };
+      const names = [...by, ...Object.keys(shown)];
+      const selection = await select(session, parameters);
+      if (selection.scope.states.length === 0) return { names, rows: [] };
+      noteSnrUnits(selection);
+      const rows = await session.rows(snrSql(selection, by, percentiles === 'on'));
+      if (rows.length === 0) await selection.explainEmpty(snrFacts(selection), 'SNR values in dB-Hz');
+      const bootstrap = new Bootstrap(parameters.bootstrap, parameters.seed);
+      return { names, rows: rows.map((row) => pool(row, bootstrap)) };
+    },
   }),
-  columns: { ...KEY_COLUMNS, ...POOLED, ...PERCENTILES, ...SPREAD, ...CONTROL },
-  async compute(session, parameters) {
-    const { by, percentiles, control } = parameters;
-    const shown = {
-      ...POOLED,
-      ...(percentiles === 'on' && PERCENTILES),
-      ...SPREAD,
-      ...(control !== undefined && CONTROL),
-    };
-    const names = [...by, ...Object.keys(shown)];
-    const selection = await select(session, parameters);
-    if (selection.scope.states.length === 0) return { names, rows: [] };
-    noteSnrUnits(selection);
-    const rows = await session.rows(snrSql(selection, by, percentiles === 'on'));
-    if (rows.length === 0) await selection.explainEmpty(snrFacts(selection), 'SNR values in dB-Hz');
-    const bootstrap = new Bootstrap(parameters.bootstrap, parameters.seed);
-    return { names, rows: rows.map((row) => pool(row, bootstrap)) };
-  },
-});
+);

@@ -8,6 +8,7 @@ import type { BandTruth } from './truth.js';
 /** Below the first the phase is lost; below the second, code and SNR too. */
 const PHASE_LOCK_DB_HZ = 18;
 const CODE_LOCK_DB_HZ = 5;
+/** Stated here again, so that the truth shares no constant with the estimator that it checks. */
 const DELAY_M_HZ2_PER_TECU = 40.308e16;
 const L1_SHARE_OF_STORM_SLIPS = 0.2;
 /** A storm adds one unflagged slip for every ten missing or flagged phases. */

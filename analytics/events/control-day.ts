@@ -1,0 +1,49 @@
+/** `--control auto`: the nearest day in the lake with no storm and no strong flare, or failing that the next best. */
+import { formatDay } from '../../gnss/time.js';
+import { listDays, listStationDays } from '../../ingest/lake/state.js';
+import type { Session } from '../session.js';
+import { dayConditions, type DayCondition } from './conditions.js';
+
+/** Further apart, the season, the constellation and the receivers' firmware are others. */
+export const CONTROL_REACH_DAYS = 60;
+
+export interface ControlChoice extends DayCondition {
+  day: number;
+}
+
+const PREFERENCE = ['quiet', 'unknown', 'disturbed'];
+
+/** Days that hold at least half as many of the stations as the best day come first, then the calmer, then the nearer. */
+export async function chooseControlDay(
+  session: Session,
+  asked: number[],
+  stations: Set<string>,
+): Promise<ControlChoice | undefined> {
+  const distance = (day: number): number => Math.min(...asked.map((each) => Math.abs(each - day)));
+  const candidates = listDays(session.lake)
+    .filter((day) => distance(day) > 0 && distance(day) <= CONTROL_REACH_DAYS)
+    .map((day) => ({
+      day,
+      shared: listStationDays(session.lake, [day]).filter((id) => stations.has(id.station)).length,
+    }))
+    .filter(({ shared }) => shared > 0);
+  const most = Math.max(...candidates.map(({ shared }) => shared));
+  const days = candidates.filter(({ shared }) => 2 * shared >= most).map(({ day }) => day);
+  const conditions = days.length > 0 ? await dayConditions(session, days) : new Map<number, DayCondition>();
+  const rank = ({ state }: DayCondition): number => PREFERENCE.indexOf(state);
+  return days
+    .map((day) => ({ day, ...conditions.get(day)! }))
+    .sort((a, b) => rank(a) - rank(b) || distance(a.day) - distance(b.day) || a.day - b.day)
+    .at(0);
+}
+
+export function explainChoice(choice: ControlChoice | undefined): string {
+  if (!choice)
+    return `--control auto: the lake has no other day with these stations within ${CONTROL_REACH_DAYS} days.`;
+  const reasons = {
+    quiet: 'the nearest quiet day with these stations',
+    unknown: 'the nearest day with these stations and no known event, though it cannot be shown to be quiet',
+    disturbed: 'only because the lake has no quiet day with these stations; it is itself disturbed',
+  };
+  return `--control auto chose ${formatDay(choice.day)}, ${reasons[choice.state]} (${choice.why}).`;
+}

@@ -1,0 +1,188 @@
+/** Measures one event. docs/impact.md gives the method. */
+import { GENERATION_NAMES } from '../../gnss/satellites.js';
+import { SYSTEM_NAMES } from '../../gnss/systems.js';
+import { formatDay, formatTime, gpsToUtcS, SECONDS_PER_DAY } from '../../gnss/time.js';
+import { groupBy } from '../../ingest/lake/products.js';
+import { listStationDays } from '../../ingest/lake/state.js';
+import type { Row } from '../results/table.js';
+import type { SelectionParameters } from '../selection/flags.js';
+import { listSome, type Window } from '../selection/scope.js';
+import { select } from '../selection/selection.js';
+import type { Session } from '../session.js';
+import { outageSpec } from '../slips/outages.js';
+import { slipSpec, type SlipKind } from '../slips/slips.js';
+import { depthFacts } from '../snr/depth-facts.js';
+import { noteSnrUnits } from '../snr/samples.js';
+import type { SpaceEvent } from './catalogue.js';
+import { chooseControlDay, explainChoice } from './control-day.js';
+import { findDriver } from './impact-driver.js';
+import { compareRates, type StationPair } from './impact-rates.js';
+import { ALL, deepestFades, densitySeries, groupName, tally, type Design, type Zone } from './impact-tallies.js';
+import { judge } from './impact-verdict.js';
+import { daysOf } from './impact-window.js';
+import { tecResponseTecu } from './tec-response.js';
+
+export type ImpactParameters = Omit<SelectionParameters, 'control'> & {
+  control: number | 'auto' | 'none';
+  count: SlipKind[];
+};
+
+/** With this much of the event's days left over, they make a better control than a disturbed day. */
+const ENOUGH_HOURS_S = 8 * 3600;
+
+async function controlDayOf(
+  session: Session,
+  window: Window,
+  { control, station }: ImpactParameters,
+): Promise<number | undefined> {
+  if (control !== 'auto') return control === 'none' ? undefined : control;
+  const days = daysOf(window);
+  const stations = listStationDays(session.lake, days).map((id) => id.station);
+  const choice = await chooseControlDay(session, days, new Set(station.length > 0 ? station : stations));
+  const isShort =
+    days.length * SECONDS_PER_DAY - (window.toS - window.fromS) >= ENOUGH_HOURS_S &&
+    window.toS - window.fromS < 6 * 3600;
+  if (choice?.state === 'disturbed' && isShort) {
+    session.note(
+      `--control auto: no quiet day has these stations; the nearest, ${formatDay(choice.day)}, is disturbed (${choice.why}).`,
+    );
+    return undefined;
+  }
+  session.note(explainChoice(choice));
+  return choice?.day;
+}
+
+async function designOf(session: Session, window: Window, parameters: ImpactParameters): Promise<Design> {
+  const control = await controlDayOf(session, window, parameters);
+  const whole = { from: undefined, to: undefined, day: daysOf(window), timeScale: 'gps' } as const;
+  const selection = await select(session, { ...parameters, ...whole, control }, { explainsControl: false });
+  const stations = new Set(selection.scope.states.map(({ station }) => station));
+  const withoutControlDay = [...stations].filter((station) => !selection.control?.states.has(station));
+  if (withoutControlDay.length > 0) {
+    session.note(
+      `No control day for ${listSome(withoutControlDay)}: the same day's hours outside the event serve instead.`,
+    );
+  }
+  return { selection, window, withoutControlDay };
+}
+
+function chooseZone(session: Session, event: SpaceEvent, seen: Set<Zone>, parameters: ImpactParameters): Zone {
+  if (event.kind === 'storm' || (parameters.maxSolarZenith ?? parameters.minSolarZenith) !== undefined) return 'all';
+  if (seen.has('sunlit')) return 'sunlit';
+  const instead = seen.has('daylight') ? 'all stations in daylight are used' : 'every station was in the night';
+  session.note(`${event.id}: no station had solar zenith under 60°; ${instead}.`);
+  return seen.has('daylight') ? 'daylight' : 'all';
+}
+
+const SYSTEM_ORDER: string[] = Object.values(SYSTEM_NAMES);
+const age = (generation: string): number => GENERATION_NAMES.indexOf(generation);
+const bandOrder = (band: string): string => (/^L[125]$/.test(band) ? ` ${band}` : band);
+
+/** A row for each system and band, then one for each of its generations if it has several. */
+function listGroups(
+  found: { system: string; band: string; generation: string }[],
+): ((typeof found)[number] & { oldest?: string })[] {
+  return [...groupBy(found, ({ system, band }) => `${SYSTEM_ORDER.indexOf(system)}${bandOrder(band)}`)]
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .flatMap(([, rows]) => {
+      const [{ system, band }] = rows;
+      const generations = [...new Set(rows.map((row) => row.generation))]
+        .filter((name) => name !== ALL)
+        .sort((a, b) => age(a) - age(b));
+      const older = (generation: string): string | undefined =>
+        generation === generations[0] || generation === ALL ? undefined : generations[0];
+      return [...(generations.length > 1 ? [ALL] : []), ...generations].map((generation) => ({
+        system,
+        band,
+        generation,
+        oldest: older(generation),
+      }));
+    });
+}
+
+function sideBySide(subject: StationPair[], reference: StationPair[]): StationPair[] {
+  return subject.map(({ station, event }) => ({
+    station,
+    event,
+    control: reference.find((each) => each.station === station)?.event,
+  }));
+}
+
+/** No rows if no station observed during the window. */
+export async function measureImpact(
+  session: Session,
+  event: SpaceEvent,
+  window: Window,
+  parameters: ImpactParameters,
+): Promise<Row[]> {
+  const design = await designOf(session, window, parameters);
+  const { selection } = design;
+  if (selection.scope.states.length === 0) return [];
+  const spec = slipSpec(selection, parameters.count);
+  const slips = await tally(design, spec);
+  if (slips.groups.length === 0) {
+    if (!(await selection.explainEmpty(spec.facts, spec.subject)))
+      session.note(`${event.id}: no station observed during the event.`);
+    return [];
+  }
+  const zone = chooseZone(session, event, new Set(slips.groups.map((group) => group.zone)), parameters);
+  const outages = await tally(design, outageSpec(selection, ['band']));
+  noteSnrUnits(selection);
+  const fades = await deepestFades(design, await depthFacts(selection), zone);
+  const driver = await findDriver(session, event, window);
+  const series = driver && (await densitySeries(design, spec, zone, driver.span, driver.binS));
+  const shown = (gpsS: number): string => formatTime(parameters.timeScale === 'utc' ? gpsToUtcS(gpsS) : gpsS);
+  const controls = [
+    selection.control?.states.size && formatDay(selection.control.day),
+    design.withoutControlDay.length && 'same day',
+  ];
+  const shared = {
+    ...{
+      event: event.id,
+      kind: event.kind,
+      class: event.class,
+      zone,
+      from: shown(window.fromS),
+      to: shown(window.toS),
+    },
+    control: controls.filter(Boolean).join(', '),
+    tec_response_tecu: await tecResponseTecu(event, design),
+    driver: driver?.name ?? null,
+  };
+
+  const groups = listGroups(slips.groups.filter((group) => group.zone === zone));
+  return groups.map(({ oldest, ...group }) => {
+    const name = groupName(group);
+    const [slip, sunlit, night] = ([zone, 'sunlit', 'night'] as const).map((each) =>
+      compareRates(slips.of(each, name)),
+    );
+    const outage = compareRates(outages.of(zone, name));
+    const legacy = oldest
+      ? compareRates(sideBySide(slips.of(zone, groupName({ ...group, generation: oldest })), slips.of(zone, name)))
+      : undefined;
+    const fade = fades.get(name);
+    return {
+      ...{ ...shared, ...group, stations: slip.stations, observations: slip.total, slips: slip.count },
+      ...{ density_percent: slip.percent, control_density_percent: slip.controlPercent, top_station: slip.topStation },
+      ...{ ratio: slip.ratio, ratio_ci_low: slip.low, ratio_ci_high: slip.high },
+      ...{ outage_percent: outage.percent, control_outage_percent: outage.controlPercent },
+      ...{ outage_ratio: outage.ratio, outage_ci_low: outage.low, outage_ci_high: outage.high },
+      ...{
+        legacy_ratio: legacy?.ratio ?? null,
+        legacy_ci_low: legacy?.low ?? null,
+        legacy_ci_high: legacy?.high ?? null,
+      },
+      ...{
+        sunlit_percent: sunlit.percent,
+        sunlit_ratio: sunlit.ratio,
+        night_percent: night.percent,
+        night_ratio: night.ratio,
+      },
+      deepest_drop_db: fade?.deepestDb ?? null,
+      deepest_drop_station: fade?.deepestStation ?? null,
+      network_drop_db: fade?.networkDb ?? null,
+      driver_correlation: driver?.correlate(series?.get(name) ?? []) ?? null,
+      ...judge(slip, outage, fade, 2 * groups.length),
+    };
+  });
+}
