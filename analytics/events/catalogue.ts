@@ -1,21 +1,27 @@
-/** The events that the lake knows of. */
-import { parseTime } from '../../gnss/time.js';
+/** The events that the lake knows of, one for each physical event. */
+import { SECONDS_PER_DAY } from '../../gnss/time.js';
 import type { Session } from '../session.js';
-import type { SpaceEvent } from './space-event.js';
+import { findBursts } from './bursts.js';
+import { findFlares } from './flares.js';
+import { overlaps, type SpaceEvent } from './space-event.js';
+import { noteUnknownLeapSeconds, readListed } from './stored-reports.js';
+import { widen } from './stored-series.js';
+import { findStorms, STORM_REACH_S } from './storms.js';
 
 export type { SpaceEvent };
 
-const BUILT_IN: SpaceEvent[] = [
-  {
-    ...{ id: 'flare-2003-10-28T1110', kind: 'flare', class: 'X17.2', peakValue: 17.2e-4, unit: 'W/m²' },
-    startUtcS: parseTime('2003-10-28T09:51'),
-    peakUtcS: parseTime('2003-10-28T11:10'),
-    endUtcS: parseTime('2003-10-28T11:24'),
-    source: 'built-in: NOAA yearly flare report',
-  },
-];
-
-export function listEvents(session: Session, fromUtcS: number, toUtcS: number): Promise<SpaceEvent[]> {
-  const known = session.lake.simulated ? [] : BUILT_IN;
-  return Promise.resolve(known.filter(({ startUtcS, endUtcS }) => startUtcS < toUtcS && endUtcS > fromUtcS));
+/** Those that overlap the range, by start. More than the range is read, so an event is the same in every range. */
+export async function listEvents(session: Session, fromUtcS: number, toUtcS: number): Promise<SpaceEvent[]> {
+  const range = { startUtcS: fromUtcS, endUtcS: toUtcS };
+  const [wide, near] = [widen(range, STORM_REACH_S), widen(range, SECONDS_PER_DAY)];
+  const listed = await readListed(session, wide);
+  const [storms, flares] = await Promise.all([
+    findStorms(session, wide, listed.storm),
+    findFlares(session, near, listed),
+  ]);
+  const bursts = await findBursts(session, near, listed.burst, flares);
+  await noteUnknownLeapSeconds(session);
+  return [...storms, ...flares, ...bursts]
+    .filter((event) => overlaps(event, fromUtcS, toUtcS))
+    .sort((a, b) => a.startUtcS - b.startUtcS || a.id.localeCompare(b.id, 'en'));
 }

@@ -1,5 +1,6 @@
 /** One physical event, and how it is named. */
 import { formatTime } from '../../gnss/time.js';
+import type { Span } from '../../ingest/formats/space-weather/reports.js';
 
 export interface SpaceEvent {
   /** `storm-2003-10-30`, `flare-2003-10-28T1110`, `burst-2017-09-06T1202` */
@@ -8,7 +9,7 @@ export interface SpaceEvent {
   startUtcS: number;
   peakUtcS: number;
   endUtcS: number;
-  /** `moderate`, `intense`, `super`, `G1` to `G5`; `X17.2`; `weak`, `strong`, `extreme`. */
+  /** `moderate`, `intense`, `super`, `G1` to `G5`; `X17.2`; `weak`, `strong`, `severe`. */
   class: string;
   /** In `unit`; NaN if unknown. */
   peakValue: number;
@@ -22,9 +23,20 @@ export interface SpaceEvent {
   minDstNt?: number;
   minSymhNt?: number;
   maxKp?: number;
+  /** For a flare: whether `peakValue` carries the 0.7 of GOES 8 to 15, and the flux without it. */
+  scale?: 'operational' | 'true';
+  trueFluxWm2?: number;
 }
 
 export function eventId(kind: SpaceEvent['kind'], peakUtcS: number, withTime = kind !== 'storm'): string {
   const time = formatTime(peakUtcS);
   return `${kind}-${withTime ? time.slice(0, 16).replace(':', '') : time.slice(0, 10)}`;
+}
+
+export function overlaps(span: Span, fromUtcS: number, toUtcS: number): boolean {
+  return span.startUtcS < toUtcS && span.endUtcS > fromUtcS;
+}
+
+export function holds(span: Span, utcS: number, marginS = 0): boolean {
+  return utcS >= span.startUtcS - marginS && utcS <= span.endUtcS + marginS;
 }

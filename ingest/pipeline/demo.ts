@@ -1,6 +1,7 @@
-/** The demo: simulated RINEX files, written to disk and ingested like anyone's. */
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+/** The demo: simulated RINEX files and indices, written to disk and ingested like anyone's. */
+import { existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { simulatedDrivers } from '../formats/space-weather/simulated.js';
 import { listFolder } from '../lake/files.js';
 import { Lake } from '../lake/lake.js';
 import { demoScenario } from '../simulator/index.js';
@@ -33,6 +34,10 @@ export async function ingestDemo(options: DemoOptions = {}): Promise<IngestRepor
     const pool = new Pool(options);
     await pool.each('Simulating RINEX files', files, (file) => pool.run('simulate', file)).finally(() => pool.close());
     writeFileSync(finished, '');
+  }
+  for (const [file, text] of Object.entries(simulatedDrivers(scenario))) {
+    const path = join(folder, file);
+    if (!existsSync(path) || statSync(path).size !== text.length) writeFileSync(path, text);
   }
   return ingest([folder], { ...options, lake: lake.root });
 }
