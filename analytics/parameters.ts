@@ -10,10 +10,17 @@ export interface ParameterHelp {
   fallback?: string;
   /** May be given several times. */
   list?: boolean;
+  /** Left out of the API. */
+  localOnly?: boolean;
 }
 
 export function helpOf(schema: z.core.$ZodType): ParameterHelp {
   return z.globalRegistry.get(schema) as unknown as ParameterHelp;
+}
+
+/** Marks a parameter that names a file, or writes one: the command and the library take it, and the API does not. */
+export function localOnly<Schema extends z.ZodType>(schema: Schema): Schema {
+  return schema.meta({ ...helpOf(schema), localOnly: true });
 }
 
 /** How to read a value; undefined if the text is not one. */

@@ -5,15 +5,18 @@ import { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { secureHeaders } from 'hono/secure-headers';
 import { ANALYSES } from '../analytics/catalogue.js';
+import { formatDay } from '../gnss/time.js';
+import { Lake } from '../ingest/lake/lake.js';
+import { listDays } from '../ingest/lake/state.js';
 import { PACKAGE_ROOT } from '../ingest/package-root.js';
 import { UsageError } from '../ingest/usage-error.js';
-import { analysisRoute, type QueryBounds } from './analysis-route.js';
+import { analysisRoute } from './analysis-route.js';
 import { loopbackHostOnly, readOnly } from './guards.js';
-
-export interface AppOptions extends Partial<QueryBounds> {
-  lake: string;
-  loopbackOnly: boolean;
-}
+import { withoutPaths } from './local-paths.js';
+import { openApiDocument } from './openapi.js';
+import { blamedParameter } from './parameters.js';
+import type { QueryQueue } from './queue.js';
+import { referencePage } from './reference.js';
 
 const CONTENT_POLICY = {
   defaultSrc: ["'self'"],
@@ -23,19 +26,27 @@ const CONTENT_POLICY = {
   imgSrc: ["'self'", 'data:', 'blob:'],
 };
 
-export function createApp({ lake, loopbackOnly, maxSeconds = 60, maxRows = 500_000 }: AppOptions): Hono {
+export function createApp(queue: QueryQueue, { loopbackOnly }: { loopbackOnly: boolean }): Hono {
   const app = new Hono();
   if (loopbackOnly) app.use(loopbackHostOnly);
   app.use(readOnly, secureHeaders({ contentSecurityPolicy: CONTENT_POLICY, strictTransportSecurity: false }));
 
-  for (const analysis of ANALYSES)
-    app.get(`/api/${analysis.name}`, analysisRoute(analysis, lake, { maxSeconds, maxRows }));
+  for (const analysis of ANALYSES) app.get(`/api/${analysis.name}`, analysisRoute(analysis, queue));
+  app.get('/api/openapi.json', (context) => context.json(openApiDocument(ANALYSES)));
+  app.get('/api', (context) => context.redirect('api/'));
+  app.on('GET', ['/api/', '/api/docs'], (context) => {
+    const day = listDays(Lake.open(queue.lake)).map(formatDay).at(-1);
+    return context.html(referencePage(ANALYSES, queue.bounds, new URL(context.req.url).origin, day));
+  });
   app.use(serveStatic({ root: join(PACKAGE_ROOT, 'dist', 'app') }));
 
-  app.notFound((context) => context.json({ error: 'There is nothing at this address.' }, 404));
+  app.notFound((context) => context.json({ error: 'There is nothing at this address; /api/ lists the routes.' }, 404));
   app.onError((error, context) => {
-    if (error instanceof UsageError) return context.json({ error: error.message }, 400);
     if (error instanceof HTTPException) return context.json({ error: error.message }, error.status);
+    if (error instanceof UsageError) {
+      const message = withoutPaths(error.message, [queue.lake]);
+      return context.json({ error: message, parameter: blamedParameter(message) }, 400);
+    }
     console.error(error);
     return context.json({ error: "The query failed; the server's log has the cause." }, 500);
   });

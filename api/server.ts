@@ -4,10 +4,11 @@ import type { AddressInfo } from 'node:net';
 import { hasCode } from '../ingest/lake/files.js';
 import { Lake } from '../ingest/lake/lake.js';
 import { UsageError } from '../ingest/usage-error.js';
-import type { AppOptions } from './app.js';
 import { isLoopback } from './guards.js';
+import type { QueryBounds } from './queue.js';
 
-export interface ServeOptions extends Partial<Omit<AppOptions, 'loopbackOnly'>> {
+export interface ServeOptions extends Partial<QueryBounds> {
+  lake?: string;
   /** By default 8420, or any free port if that is taken. */
   port?: number;
   host?: string;
@@ -24,10 +25,18 @@ function listen(server: Server, port: number, host: string): Promise<void> {
   return new Promise((resolve, reject) => server.once('error', reject).listen(port, host, resolve));
 }
 
-export async function serve({ port, host = '127.0.0.1', ...options }: ServeOptions = {}): Promise<RunningServer> {
-  const [{ createAdaptorServer }, { createApp }] = await Promise.all([import('@hono/node-server'), import('./app.js')]);
-  const app = createApp({ ...options, lake: Lake.open(options.lake).root, loopbackOnly: isLoopback(host) });
+export async function serve({ lake, port, host = '127.0.0.1', ...given }: ServeOptions = {}): Promise<RunningServer> {
+  const [{ createAdaptorServer }, { createApp }, { DEFAULT_BOUNDS, QueryQueue }] = await Promise.all([
+    import('@hono/node-server'),
+    import('./app.js'),
+    import('./queue.js'),
+  ]);
+  const bounds = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
+  const queue = new QueryQueue(Lake.open(lake).root, { ...DEFAULT_BOUNDS, ...bounds });
+  const app = createApp(queue, { loopbackOnly: isLoopback(host) });
   const server = createAdaptorServer({ fetch: app.fetch, overrideGlobalObjects: false }) as Server;
+  // A busy client may reuse a connection just as Node's default of 5 s closes it.
+  server.keepAliveTimeout = 65_000;
   try {
     await listen(server, port ?? DEFAULT_PORT, host);
   } catch (error) {
@@ -37,10 +46,10 @@ export async function serve({ port, host = '127.0.0.1', ...options }: ServeOptio
   }
   return {
     url: `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`,
-    close: () =>
-      new Promise((resolve) => {
-        server.close(() => resolve());
-        server.closeAllConnections();
-      }),
+    async close() {
+      const closed = new Promise((resolve) => server.close(resolve));
+      server.closeAllConnections();
+      await Promise.all([closed, queue.close()]);
+    },
   };
 }
