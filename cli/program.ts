@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import { VERSION } from '../ingest/package-root.js';
 import { addAnalysisCommands } from './analyses.js';
 import { addDataCommands } from './data.js';
+import { addPlotCommand } from './plot.js';
 import { addMainCommands } from './run.js';
 
 export async function createProgram(): Promise<Command> {
@@ -16,5 +17,6 @@ export async function createProgram(): Promise<Command> {
   addMainCommands(program.commandsGroup('Start here:'));
   addDataCommands(program.commandsGroup('Data:'));
   await addAnalysisCommands(program.commandsGroup('Analyses:'));
+  addPlotCommand(program.commandsGroup('Sharing:'));
   return program;
 }
