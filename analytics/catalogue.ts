@@ -1,5 +1,6 @@
 /** Every analysis. Adding one here gives it a command, a route and an OpenAPI entry. */
 import type { Analysis } from './analysis.js';
+import { constellation } from './constellation.js';
 import { events } from './events/events.js';
 import { indices } from './events/indices.js';
 import { impact } from './events/impact.js';
@@ -10,5 +11,19 @@ import { blocks } from './snr/blocks.js';
 import { drops } from './snr/drops.js';
 import { snr } from './snr/snr.js';
 import { status } from './status.js';
+import { tracks } from './tracks.js';
 
-export const ANALYSES: Analysis[] = [status, slips, outages, snr, drops, blocks, roti, impact, events, indices];
+export const ANALYSES: Analysis[] = [
+  status,
+  slips,
+  outages,
+  snr,
+  drops,
+  blocks,
+  roti,
+  impact,
+  events,
+  indices,
+  tracks,
+  constellation,
+];

@@ -1,6 +1,15 @@
 /** The pages, and the figures on each. A figure's name is unique, though it may appear on several pages. */
 import type { Figure } from './figure.js';
+import { blockDifferences, makeUp, snrAgainstElevation } from './figures/blocks.js';
+import { flux, indexTimeline } from './figures/drivers.js';
+import { dropAgainstZenith, dropsByBlock } from './figures/drops.js';
+import { coverage, eventList, stationMap } from './figures/holdings.js';
+import { momentMap } from './figures/moment-map.js';
+import { satelliteSnr } from './figures/satellite-snr.js';
+import { skyPlot } from './figures/sky-plot.js';
 import { generations, slips } from './figures/slip-density.js';
+import { stormGrid } from './figures/storm-grid.js';
+import { verdict } from './figures/verdict.js';
 import type { View } from './view.js';
 
 export interface Page {
@@ -13,6 +22,37 @@ export interface Page {
 
 const SELECTION = ['station', 'system', 'min-elevation', 'max-solar-zenith', 'count'] as const;
 
+const OF_EVENT = ['event', 'day', 'days', 'control', ...SELECTION, 'bin'] as const;
+
 export const PAGES: Page[] = [
-  { name: 'overview', title: 'Overview', figures: [slips, generations], filters: ['day', 'days', ...SELECTION, 'bin'] },
+  {
+    name: 'overview',
+    title: 'Overview',
+    figures: [stationMap, eventList, slips, generations, indexTimeline, coverage],
+    filters: ['day', 'days', ...SELECTION, 'bin'],
+  },
+  {
+    name: 'storm',
+    title: 'Storm',
+    figures: [stormGrid, generations, { ...momentMap, half: false }, verdict],
+    filters: [...OF_EVENT],
+  },
+  {
+    name: 'flare',
+    title: 'Flare',
+    figures: [flux, slips, generations, dropsByBlock, dropAgainstZenith, momentMap, verdict],
+    filters: [...OF_EVENT],
+  },
+  {
+    name: 'blocks',
+    title: 'Blocks',
+    figures: [snrAgainstElevation, blockDifferences, makeUp],
+    filters: ['day', 'days', ...SELECTION],
+  },
+  {
+    name: 'station',
+    title: 'Station',
+    figures: [skyPlot, satelliteSnr, slips],
+    filters: ['day', 'days', 'control', ...SELECTION, 'bin'],
+  },
 ];

@@ -78,3 +78,9 @@ export async function askSeries(view: View, ask: Ask, analysis: string, more: Fl
     (error: Error) => cut({ ...whole, notes: [...whole.notes, `No finer bins: ${error.message}`] }, flags.bin),
   );
 }
+
+/** The range flags for some time to either side of an event's peak, on the five-minute grid. */
+export function nearPeak({ peakMs }: { peakMs: number }, reachMs: number): { from: string; to: string } {
+  const middleMs = Math.round(peakMs / (5 * MINUTE_MS)) * 5 * MINUTE_MS;
+  return { from: minuteOf(middleMs - reachMs), to: minuteOf(middleMs + reachMs) };
+}

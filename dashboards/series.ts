@@ -1,4 +1,6 @@
 /** Time series for drawing. */
+import type { Row } from '../analytics/results/table.js';
+import { total } from './captions.js';
 import type { Span } from './span.js';
 
 export interface Point {
@@ -43,4 +45,20 @@ export function runsOf(points: Point[], span: Span, stepMs = 0): Vertex[] {
     run++;
     return [vertex, { ...vertex, ms: Math.min(ms + widthMs, span.toMs) }];
   });
+}
+
+export function groupRows(rows: Row[], name: string): Map<string, Row[]> {
+  const groups = new Map<string, Row[]>();
+  for (const row of rows) {
+    const key = String(row[name]);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key)!.push(row);
+  }
+  return groups;
+}
+
+/** The values of a column, those with the largest sum of `weight` first. */
+export function commonest(rows: Row[], name: string, weight: string): string[] {
+  const sums = [...groupRows(rows, name)].map(([key, some]) => ({ key, sum: total(some, weight) }));
+  return sums.sort((a, b) => b.sum - a.sum).map(({ key }) => key);
 }

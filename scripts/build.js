@@ -1,7 +1,7 @@
 // Compiles the package and bundles the browser app into dist/. Does nothing if the source has not changed.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -27,11 +27,17 @@ if (!existsSync(stamp.path) || readFileSync(stamp.path, 'utf8') !== stamp.value)
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
   execFileSync(process.execPath, [tsc], { cwd: root, stdio: ['ignore', 2, 2] });
   const { build } = await import('vite');
+  const [source, outDir] = [join(root, 'dashboards', 'app'), join(root, 'dist', 'app')];
+  // A classic script, because browsers refuse modules on file://.
   await build({
-    root: join(root, 'dashboards', 'app'),
-    base: './',
+    root: source,
     logLevel: 'error',
-    build: { outDir: join(root, 'dist', 'app'), emptyOutDir: true, chunkSizeWarningLimit: 2000 },
+    build: {
+      outDir,
+      emptyOutDir: false,
+      lib: { entry: 'main.ts', name: 'slipscope', formats: ['iife'], fileName: () => 'app.js' },
+    },
   });
+  for (const name of ['index.html', 'style.css']) copyFileSync(join(source, name), join(outDir, name));
   writeFileSync(stamp.path, stamp.value);
 }

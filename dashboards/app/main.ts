@@ -1,64 +1,119 @@
-/** The page: a filter bar and its figures. The URL is the only state. */
-import embed from 'vega-embed';
-import type { Result } from '../../analytics/results/table.js';
-import type { Figure, Request } from '../figure.js';
-import { SLIP_FIGURES } from '../figures/slip-density.js';
-import { queryOfView, viewFromQuery, type View } from '../view.js';
+/** The app: shows the page that the address names, and again whenever the address changes. */
+import { headingOf } from '../heading.js';
+import { askEvents, askHoldings } from '../lake.js';
+import { PAGES, type Page } from '../pages.js';
+import { resolveView, type View } from '../view.js';
+import { givenView, link } from './address.js';
+import { Card, darkScheme } from './card.js';
+import { button, element, find, prose } from './dom.js';
+import { showFilters } from './filter-bar.js';
+import { ask, publishedChoices } from './source.js';
+import { showZoom } from './zoom.js';
 
-const form = document.querySelector('form')!;
-const field = (name: string): HTMLSelectElement => form.elements.namedItem(name) as HTMLSelectElement;
+let shown: { page?: Page; cards: Card[] } = { cards: [] };
+let turn = 0;
 
-function element(tag: string, ...children: (Node | string)[]): HTMLElement {
-  const made = document.createElement(tag);
-  made.append(...children);
-  return made;
+function showTabs(given: View, view?: View): void {
+  // The days go along if the reader chose them, or an event; otherwise each page finds its own best.
+  const days = view && (given.day || given.event) ? { day: view.day, days: view.days.replace(/^1$/, '') } : {};
+  const hadFocus = find('nav').contains(document.activeElement);
+  const tabs = PAGES.map(({ name, title }) => {
+    const tab = link(title, view ? { ...given, ...days, page: name, at: '' } : { page: name });
+    return Object.assign(tab, { ariaCurrent: name === view?.page ? 'page' : null });
+  });
+  find('nav').replaceChildren(...tabs);
+  if (hadFocus) tabs.find((tab) => tab.ariaCurrent)?.focus();
 }
 
-async function ask({ analysis, flags }: Request): Promise<Result> {
-  const response = await fetch(`api/${analysis}?${new URLSearchParams({ ...flags, format: 'result' })}`);
-  const body = (await response.json()) as Result & { error?: string };
-  if (!response.ok) throw new Error(body.error);
-  return body;
+function showHeading(title: string, summary: (Node | string)[]): void {
+  document.title = `${title} · slipscope`;
+  find('h1').textContent = title;
+  find('#summary').replaceChildren(...summary);
+  find('#headline').textContent = '';
 }
 
-async function draw(figure: Figure, view: View, box: HTMLElement): Promise<void> {
-  const [chart, caption] = [element('div'), element('figcaption', 'Loading…')];
-  box.append(element('h2', figure.title), chart, caption);
-  box.id = figure.name;
-  box.ariaBusy = 'true';
+function setPage(page: Page | undefined): void {
+  find('#filter-bar').hidden = !page;
+  if (page === shown.page) return;
+  for (const card of shown.cards) card.dispose();
+  shown = { page, cards: page?.figures.map((figure) => new Card(figure)) ?? [] };
+  find('#figures').replaceChildren(...shown.cards.map(({ box }) => box));
+}
+
+function showInstead(title: string, ...advice: (Node | string)[]): void {
+  setPage(undefined);
+  showTabs(givenView());
+  find('#zoom').hidden = true;
+  showHeading(title, advice);
+}
+
+/** A published site may not have the usual default of a filter. */
+function withinChoices(view: View): View {
+  const entries = Object.entries(publishedChoices()).filter(([name, choices]) => {
+    const value = view[name as keyof View];
+    return value !== '' && !new URLSearchParams(location.search).has(name) && !choices.includes(value);
+  });
+  return { ...view, ...Object.fromEntries(entries.map(([name, [first]]) => [name, first])) };
+}
+
+async function show(): Promise<void> {
+  const [given, own] = [givenView(), ++turn];
+  find('main').ariaBusy = 'true';
   try {
-    const result = await ask(figure.request(view));
-    const canvas = { widthPx: box.clientWidth, dark: matchMedia('(prefers-color-scheme: dark)').matches };
-    if (result.rows.length > 0)
-      await embed(chart, figure.spec(result, view, canvas), { actions: false, renderer: 'svg' });
-    caption.textContent = [result.rows.length > 0 ? figure.caption(result, view) : 'No data.', ...result.notes].join(
-      ' ',
-    );
+    const [view, holdings, { events }] = await Promise.all([
+      resolveView(withinChoices(given), ask),
+      askHoldings(ask),
+      askEvents(ask),
+    ]);
+    if (own !== turn) return;
+    find('#simulated').hidden = !holdings.status.simulated;
+    const page = PAGES.find(({ name }) => name === view.page);
+    if (!page)
+      throw new Error(`page: expected one of ${PAGES.map(({ name }) => name).join(', ')}, found '${view.page}'.`);
+    if (holdings.days.length === 0) {
+      showInstead(
+        'The lake is empty',
+        ...prose('Add RINEX files with `slipscope ingest PATH` and reload, or try `slipscope demo`.'),
+      );
+    } else {
+      const { title, summary } = headingOf(
+        view,
+        holdings,
+        events.find(({ id }) => id === view.event),
+      );
+      setPage(page);
+      showHeading(title, [summary]);
+      showTabs(given, view);
+      showFilters(page, view, holdings, events);
+      showZoom(view, page.filters.includes('bin'));
+      for (const card of shown.cards) void card.draw(view);
+    }
   } catch (error) {
-    caption.textContent = (error as Error).message;
+    if (own !== turn) return;
+    const ways = element(
+      'span',
+      { className: 'ways' },
+      button('Try again', () => void show()),
+      link('Go to the Overview', {}),
+    );
+    showInstead('This page cannot be shown', ...prose((error as Error).message), ways);
   }
-  box.ariaBusy = 'false';
+  find('main').ariaBusy = 'false';
 }
 
-function show(): void {
-  const view = viewFromQuery(location.search);
-  view.day ||= field('day').options[0]?.value ?? '';
-  for (const [name, value] of Object.entries(view)) field(name).value = value;
-  const boxes = SLIP_FIGURES.map(() => element('figure'));
-  document.querySelector('main')!.replaceChildren(...boxes);
-  SLIP_FIGURES.forEach((figure, index) => void draw(figure, view, boxes[index]));
-}
-
-const status = await ask({ analysis: 'status', flags: {} });
-document.getElementById('simulated')!.hidden = !status.simulated;
-for (const name of ['day', 'station']) {
-  const values = new Set(status.rows.flatMap((row) => (row[name] === null ? [] : String(row[name]))));
-  field(name).append(...[...values].sort().map((value) => new Option(value)));
-}
-form.addEventListener('submit', (event) => event.preventDefault());
-form.addEventListener('change', () => {
-  history.pushState(null, '', `?${queryOfView(Object.fromEntries(new FormData(form)) as View)}`);
-  show();
+let [widthPx, resizing] = [innerWidth, 0];
+addEventListener('resize', () => {
+  // A phone changes its height as it scrolls.
+  if (innerWidth === widthPx) return;
+  widthPx = innerWidth;
+  clearTimeout(resizing);
+  resizing = window.setTimeout(() => void show(), 200);
 });
-addEventListener('popstate', show);
-show();
+addEventListener('popstate', () => void show());
+darkScheme.addEventListener('change', () => void show());
+find('.skip').onclick = (click) => {
+  click.preventDefault();
+  find('#figures').focus();
+};
+(find('#filter-bar') as HTMLDetailsElement).open = innerWidth >= 700;
+void show();

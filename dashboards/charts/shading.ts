@@ -1,9 +1,10 @@
 /** Storm phases, flares and bursts as bands behind a time axis. */
-import type { Ask } from '../figure.js';
+import type { Ask, Canvas } from '../figure.js';
 import { askEvents, gpsMs, nameOf, type Happening } from '../lake.js';
 import { overlaps, shownSpan, type Span } from '../span.js';
-import type { SHADES } from '../theme.js';
+import { SHADES } from '../theme.js';
 import type { View } from '../view.js';
+import { legendOf, type Part } from './frame.js';
 
 export interface Shade extends Span {
   shade: keyof typeof SHADES;
@@ -14,12 +15,14 @@ function shadesOfEvent(event: Happening): Shade[] {
   const { kind, fromMs, toMs, row } = event;
   const name = nameOf(event);
   if (kind !== 'storm') return [{ shade: kind === 'flare' ? 'flare' : 'radio burst', name, fromMs, toMs }];
-  if (!row.main_end_utc) return [{ shade: 'storm', name, fromMs, toMs }];
-  const turnMs = gpsMs(row.main_end_utc);
-  return [
-    { shade: 'storm main phase', name: `${name}, main phase`, fromMs, toMs: turnMs },
-    { shade: 'storm recovery', name: `${name}, recovery`, fromMs: turnMs, toMs },
-  ];
+  const phases = [...String(row.phases).matchAll(/(main|recovery) ([^/]+)\/([^;]+)/g)];
+  if (phases.length === 0) return [{ shade: 'storm', name, fromMs, toMs }];
+  return phases.map(([, phase, start, end]) => ({
+    shade: phase === 'main' ? 'storm main phase' : 'storm recovery',
+    name: `${name}, ${phase} phase`,
+    fromMs: gpsMs(start),
+    toMs: gpsMs(end),
+  }));
 }
 
 /** Flares under M1 would stripe every active day, so they are shaded only when chosen. */
@@ -30,4 +33,18 @@ export async function askShades(view: View, ask: Ask, span = shownSpan(view)): P
     .flatMap(shadesOfEvent)
     .filter((shade) => overlaps(shade, span))
     .map((shade) => ({ ...shade, fromMs: Math.max(shade.fromMs, span.fromMs), toMs: Math.min(shade.toMs, span.toMs) }));
+}
+
+/** To go first in a panel whose `x` is `ms`; none if there is nothing to shade. */
+export function shadingLayers(shades: Shade[], canvas: Canvas): Part[] {
+  const kinds = Object.entries(SHADES).filter(([name]) => shades.some(({ shade }) => shade === name));
+  if (kinds.length === 0) return [];
+  const domain = kinds.map(([name]) => name);
+  const fill = {
+    field: 'shade',
+    scale: { domain, range: kinds.map(([, colour]) => colour) },
+    legend: legendOf(domain, canvas, { symbolType: 'square', symbolSize: 170, symbolStrokeWidth: 0 }),
+  };
+  const values = shades.map(({ fromMs, toMs, shade }) => ({ ms: fromMs, toMs, shade }));
+  return [{ data: { values }, mark: { type: 'rect', aria: false }, encoding: { x2: { field: 'toMs' }, fill } }];
 }

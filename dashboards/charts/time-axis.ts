@@ -18,7 +18,8 @@ export function timeEncoding(span: Span, widthPx: number, hasTitle: boolean): Pa
   return {
     field: 'ms',
     type: 'temporal',
-    scale: { type: 'utc', domain: [fromMs, toMs] },
+    // As an expression, because Vega-Lite reads plain numbers differently for x and x2, and warns.
+    scale: { type: 'utc', domain: { expr: `[${fromMs}, ${toMs}]` } },
     axis: {
       title: hasTitle ? (widthPx < 130 ? 'GPS time' : `GPS time, ${date}`) : null,
       values,

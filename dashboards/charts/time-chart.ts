@@ -5,10 +5,10 @@ import type { Ask, Canvas } from '../figure.js';
 import { askHoldings } from '../lake.js';
 import { runsOf, type Point } from '../series.js';
 import { dateAndClockOf, shownSpan, type Span } from '../span.js';
-import { colourOf, colourScale, CONTROL, inks, inOrder, SHADES } from '../theme.js';
+import { colourOf, colourScale, CONTROL, inks, inOrder } from '../theme.js';
 import type { View } from '../view.js';
 import { gridOf, legendOf, panelWidth, specOf, TOOLTIP, Y_AXIS, type Part } from './frame.js';
-import { askShades, type Shade } from './shading.js';
+import { askShades, shadingLayers, type Shade } from './shading.js';
 import { timeEncoding } from './time-axis.js';
 
 export interface Panel {
@@ -46,7 +46,6 @@ interface Setting {
   canvas: Canvas;
   widthPx: number;
   stroke: Part;
-  fill: Part;
 }
 
 /** One strip for each moment, so that the pointer need not hit a line and the tooltip holds every series. */
@@ -117,12 +116,7 @@ function dataLayers(panel: Panel, { span, stroke, canvas }: Setting): Part[] {
 }
 
 function panelSpec(panel: Panel, index: number, isLowest: boolean, setting: Setting): Part {
-  const { span, shades, canvas, widthPx, fill } = setting;
-  const shading = {
-    data: { values: shades.map(({ fromMs, toMs, shade }) => ({ ms: fromMs, toMs, shade })) },
-    mark: { type: 'rect', aria: false },
-    encoding: { x2: { field: 'toMs' }, fill },
-  };
+  const { span, shades, canvas, widthPx } = setting;
   const blank = {
     data: { values: [{ ms: (span.fromMs + span.toMs) / 2 }] },
     mark: { type: 'text', text: panel.blank ?? 'no data', color: inks(canvas.dark).muted, limit: widthPx - 8 },
@@ -136,7 +130,7 @@ function panelSpec(panel: Panel, index: number, isLowest: boolean, setting: Sett
     width: widthPx,
     height: panel.heightPx ?? 130,
     encoding: { x: timeEncoding(span, widthPx, isLowest) },
-    layer: [...(shades.length > 0 ? [shading] : []), ...(layers.length > 0 ? layers : [blank])],
+    layer: [...shadingLayers(shades, canvas), ...(layers.length > 0 ? layers : [blank])],
   };
 }
 
@@ -159,20 +153,12 @@ export async function timeChart(
   );
   const legend =
     named.length > 0 ? legendOf(named, canvas, { values: named, symbolType: 'stroke', symbolStrokeWidth: 3 }) : null;
-  const kinds = Object.entries(SHADES).filter(([name]) => shades.some(({ shade }) => shade === name));
-  const domain = kinds.map(([name]) => name);
-  const fill = {
-    field: 'shade',
-    scale: { domain, range: kinds.map(([, colour]) => colour) },
-    legend: legendOf(domain, canvas, { symbolType: 'square', symbolSize: 170, symbolStrokeWidth: 0 }),
-  };
   const setting = {
     span,
     shades,
     canvas,
     widthPx: panelWidth(canvas, columns),
     stroke: { field: 'series', scale, legend },
-    fill,
   };
   const specs = panels.map((panel, index) => panelSpec(panel, index, index >= panels.length - columns, setting));
   return specOf({ ...gridOf(specs, columns), usermeta: { span } }, canvas, status.simulated);

@@ -1,0 +1,69 @@
+/** Systems by bands, under Dst and Kp, with the control day in grey. */
+import type { Row } from '../../analytics/results/table.js';
+import { joined, notesOf, nothingPasses, sentences } from '../captions.js';
+import { fromZero, timeChart, type Panel } from '../charts/time-chart.js';
+import type { Figure } from '../figure.js';
+import { distinct } from '../lake.js';
+import { askSeries, controlFlag } from '../questions.js';
+import type { Point } from '../series.js';
+import { shownSpan, wholeSpan } from '../span.js';
+import { BANDS, CONTROL, inOrder, SYSTEM_ORDER } from '../theme.js';
+import { askGeomagnetic, describeSources } from './drivers.js';
+import { askSlips, densityPoint, describeSlips, LEAST_TOP_PERCENT } from './slip-density.js';
+
+function cell(title: string, rows: Row[], series: string, binMs: number, blank: string): Panel {
+  const points: Point[] = rows.flatMap((row) => [
+    densityPoint(row, series, binMs),
+    ...('control_density_percent' in row ? [densityPoint(row, CONTROL, binMs, 'control_')] : []),
+  ]);
+  return {
+    title,
+    quantity: 'Density',
+    unit: '%',
+    points,
+    heightPx: 96,
+    scale: fromZero(points, LEAST_TOP_PERCENT),
+    blank,
+  };
+}
+
+export const stormGrid: Figure = {
+  name: 'storm-grid',
+  title: 'Slips and lost signals by system and band',
+  async load(view, ask, canvas) {
+    const [slips, outages, drivers] = await Promise.all([
+      askSlips(view, ask, 'time,system,band', controlFlag(view)),
+      askSeries(view, ask, 'outages', { by: 'time,system', ...controlFlag(view) }),
+      askGeomagnetic(ask, wholeSpan(view), shownSpan(view)),
+    ]);
+    if (slips.rows.length === 0) return nothingPasses('phase observations', view, slips);
+    const columns = canvas.widthPx < 860 ? 2 : 4;
+    const systems = inOrder(distinct(slips.rows, 'system'));
+    const cells = systems.flatMap((system) => {
+      const own = (rows: Row[]): Row[] => rows.filter((row) => row.system === system);
+      const ofBand = (band: string): Row[] => own(slips.rows).filter((row) => row.band === band);
+      return [
+        ...BANDS.map((band) => cell(`${system} ${band} slips`, ofBand(band), band, slips.binMs, 'not tracked')),
+        cell(`${system} no signal`, own(outages.rows), 'no signal', outages.binMs, 'needs orbits'),
+      ];
+    });
+    // Repeated over each column, so that every panel has them straight above it.
+    const above = [
+      { ...drivers.dst, heightPx: 64 },
+      { ...drivers.kp, heightPx: 40 },
+    ]
+      .filter(({ points }) => points.length > 0)
+      .flatMap((panel) => Array<Panel>(columns).fill(panel));
+    const spec = await timeChart([...above, ...cells], view, ask, canvas, { columns });
+    const absent = SYSTEM_ORDER.slice(0, 5).filter((system) => !view.system && !systems.includes(system));
+    const caption = sentences(
+      describeSlips(view, slips),
+      'No signal is the share of healthy satellites in view that gave no observable. Each panel has its own scale.',
+      slips.controlDay ? `Grey is the same stations on ${slips.controlDay}.` : 'There is no control day.',
+      absent.length > 0 && `No data from ${absent.join(', ')} pass the filters.`,
+      describeSources(drivers.data, 'Indices') ||
+        'The lake has no Dst or Kp for this time; `slipscope ingest` reads their files.',
+    );
+    return { spec, caption, notes: notesOf(slips, outages), data: joined({ slips, outages, indices: drivers.data }) };
+  },
+};

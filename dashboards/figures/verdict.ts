@@ -1,0 +1,86 @@
+/** What the event did, and how sure that is. */
+import type { Row } from '../../analytics/results/table.js';
+import { counted, describeCount, largest, notesOf, nothing, rounded, sentences, total } from '../captions.js';
+import { forestChart, type Estimate } from '../charts/forest.js';
+import type { Figure } from '../figure.js';
+import { flagsOf } from '../questions.js';
+import { describeSpan, timeMs } from '../span.js';
+
+const VERDICT = /^Verdict on .*? GPS time: /;
+
+function estimateOf(row: Row, names: string[], [own, control]: string[]): Estimate {
+  const [value, low, high] = names.map((name) => row[name]);
+  return {
+    label: `${row.system} ${row.band}${row.generation === 'all' ? '' : `, ${row.generation}`}`,
+    series: String(row.band),
+    figures: [value, low, high],
+    blank: row[control] === null ? 'no control' : row[own] ? 'none in control' : 'none in either',
+    tip: {
+      Event: rounded(row[own], '%'),
+      Control: rounded(row[control], '%'),
+      Stations: String(row.stations),
+      Verdict: String(row.verdict),
+    },
+  };
+}
+
+export const verdict: Figure = {
+  name: 'verdict',
+  title: 'Verdict: the event against its control',
+  async load(view, ask, canvas) {
+    if (!view.event)
+      return nothing(
+        'A verdict needs an event. Choose one above, or add indices, flare lists or a CSV of your own with `slipscope ingest`.',
+      );
+    // `impact` takes its window and its sunlit zone from the event, so that a reader's choices cannot fish for an effect.
+    const more = {
+      event: view.event,
+      day: '',
+      'max-solar-zenith': '',
+      count: view.count,
+      control: view.control === 'none' ? 'none' : view.control,
+    };
+    const data = await ask({ analysis: 'impact', flags: flagsOf(view, more) });
+    const { rows } = data;
+    if (rows.length === 0)
+      return nothing('No observations pass the filters during this event. Loosen them, or see the notes.', data);
+    const slips = rows.map((row) =>
+      estimateOf(row, ['ratio', 'ratio_ci_low', 'ratio_ci_high'], ['density_percent', 'control_density_percent']),
+    );
+    const outages = rows.map((row) =>
+      estimateOf(
+        row,
+        ['outage_ratio', 'outage_ci_low', 'outage_ci_high'],
+        ['outage_percent', 'control_outage_percent'],
+      ),
+    );
+    const axis = 'Event ÷ control';
+    const forests = [
+      { title: 'Slip density', axis, isRatio: true, estimates: slips },
+      { title: 'No signal', axis, isRatio: true, estimates: outages },
+    ];
+    const [{ from, to, zone, control }] = rows;
+    const whole = rows.filter(
+      (row) =>
+        row.generation === 'all' ||
+        !rows.some((other) => other.generation === 'all' && other.system === row.system && other.band === row.band),
+    );
+    const mask = view['min-elevation'] === 'none' ? 'no elevation mask' : `elevation ≥ ${view['min-elevation']}°`;
+    const filters = [
+      describeSpan({ fromMs: timeMs(from), toMs: timeMs(to) }),
+      view.station && `station ${view.station}`,
+      mask,
+      zone !== 'all' && `${zone} stations`,
+    ];
+    const caption = sentences(
+      `Density of slips (${describeCount(view)}) and of lost signals during the event, over that`,
+      control === 'same day' ? 'in the same day’s other hours,' : `of the control (${control}),`,
+      `with 95% intervals. ${filters.filter(Boolean).join(', ')}; the zoom and the solar zenith limit do not apply.`,
+      `n = ${counted(total(whole, 'observations'), 'observation')} from ${counted(largest(rows, 'stations'), 'station')}.`,
+    );
+    const found = data.notes.find((note) => note.startsWith('Verdict on'));
+    const headline = found && `Verdict: ${found.replace(VERDICT, '')}`;
+    const notes = notesOf(data).filter((note) => note !== found);
+    return { spec: forestChart(forests, canvas, data.simulated), caption, notes, data, headline };
+  },
+};
