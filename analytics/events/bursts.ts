@@ -40,7 +40,7 @@ function burstsIn(flux: IndexSeries): Sighting[] {
     .map((run) => {
       const peak = run.reduce((a, b) => (b.sfu > a.sfu ? b : a));
       const times = { startUtcS: run[0].utcS, peakUtcS: peak.utcS, endUtcS: run.at(-1)!.utcS + 1 };
-      return { kind: 'burst', ...times, peakValue: peak.sfu, rank: RANKS.series, source: '1415 MHz flux, RSTN' };
+      return { kind: 'burst', ...times, peakValue: peak.sfu, rank: RANKS.series, source: '1415 MHz flux' };
     });
 }
 

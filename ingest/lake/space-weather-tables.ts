@@ -122,7 +122,14 @@ export function spaceWeatherProduct(data: SpaceWeather, simulated: boolean, warn
   if ('leaps' in data) return productOf(leapContent(data));
   if ('series' in data) {
     if (data.series.length === 0) throw nothingUsable('observed values', warnings);
-    return productOf(seriesContent(data.series, simulated));
+    // The simulator borrows a publisher's format, not its name.
+    const origin = simulated && ({ publisher: 'simulator', status: 'unstated' } as const);
+    return productOf(
+      seriesContent(
+        data.series.map((series) => ({ ...series, ...origin })),
+        simulated,
+      ),
+    );
   }
   if (data.reports.length + data.coverage.length === 0) throw nothingUsable('events', warnings);
   return productOf(listContent({ ...data, reports: dropRepeatedFlares(data.reports, warnings) }, simulated));

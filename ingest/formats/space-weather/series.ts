@@ -31,7 +31,17 @@ export type IndexName = keyof typeof INDICES;
 
 /** Both best first. Archives that republish an index do not say which version they hold. */
 export const STATUSES = ['final', 'provisional', 'unstated', 'quick-look'] as const;
-export const PUBLISHERS = ['GFZ', 'WDC Kyoto', 'GOES', 'GOES 8-15', 'RSTN', 'CelesTrak', 'OMNI', 'SWPC'] as const;
+export const PUBLISHERS = [
+  'GFZ',
+  'WDC Kyoto',
+  'GOES',
+  'GOES 8-15',
+  'RSTN',
+  'CelesTrak',
+  'OMNI',
+  'SWPC',
+  'simulator',
+] as const;
 export type Status = (typeof STATUSES)[number];
 export type Publisher = (typeof PUBLISHERS)[number];
 

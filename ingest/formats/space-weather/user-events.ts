@@ -113,7 +113,7 @@ function readValue({ value, line }: Row, delimiter: string): number {
 function kindOf({ kind }: Row, eventClass: string, value: number): EventKind | undefined {
   if (/burst|radio|^(rbr|srb)$/i.test(kind)) return 'burst';
   if (/flare|^xra$/i.test(kind)) return 'flare';
-  if (/^(geo)?(magnetic)?[\s_-]*(super)?[\s_-]*storm|^gst$/i.test(kind)) return 'storm';
+  if (/storm|^gst$/i.test(kind) && !/radiation|proton|noise|sub-?storm/i.test(kind)) return 'storm';
   if (fluxOfClass(eventClass) > 0) return 'flare';
   return STORM_CLASS.test(eventClass) || (!kind && value < 0) ? 'storm' : undefined;
 }
@@ -126,12 +126,13 @@ function reportOf(row: Row, order: DateOrder | undefined, delimiter: string): Re
   const value = readValue(row, delimiter);
   const kind = kindOf(row, given, value);
   if (!kind) return undefined;
+  if (kind === 'storm' && value > 9) throw new FormatError(expected('a negative Dst, or Kp', row.value), row.line);
   const report = {
     kind,
     ...readTimes(row, order),
     class: given || undefined,
     peakValue: value,
-    name: row.name || undefined,
+    name: row.name.replace(/\p{Cc}+/gu, ' ') || undefined,
   };
   if (kind !== 'flare')
     return { ...report, class: STORM_CLASS.test(given) ? given.toLowerCase().replace(/^g/, 'G') : report.class };

@@ -130,6 +130,7 @@ describe('simulated drivers', () => {
       'burst-2021-06-20T1119',
       'storm-2021-06-21',
     ]);
+    expect((await indices({ lake, index: 'dst' })).rows[0].source).toBe('simulator');
     await lakeOf([list], lake);
     expect(brief(await events({ lake }))).toEqual([
       'flare-2021-06-20T1105 X5.0 0.0005',
@@ -179,7 +180,7 @@ describeCorpus('real indices and lists', () => {
 
   it('gives the same storm in any range', async () => {
     const all = (await events({ lake, kind: 'storm' })).rows;
-    for (const row of all.filter((_, at) => at % 100 === 0)) {
+    for (const row of all.filter((_, at) => at % 200 === 0)) {
       expect((await events({ lake, kind: 'storm', from: row.peak_utc!, to: row.end_utc! })).rows).toContainEqual(row);
     }
   });

@@ -10,15 +10,15 @@ const shown = (utcS) => (Number.isNaN(utcS) ? '?' : formatTime(utcS).replace(/:0
 
 async function read(text) {
   const [bytes, warnings] = [Buffer.from(text), new Warnings()];
-  const data: any = await readSpaceWeather(identify(bytes) as any, bytes, warnings);
-  const values = {};
+  const data = Object(await readSpaceWeather(identify(bytes) as never, bytes, warnings));
+  const values: Record<string, string[]> = {};
   for (const { name, utcS, values: own } of data.series ?? []) {
     (values[name] ??= []).push(...own.map((value, at) => `${shown(utcS[at])} ${value}`));
   }
   const events = data.reports?.map((each) =>
     [each.kind, ...[each.startUtcS, each.peakUtcS, each.endUtcS].map(shown), each.class ?? each.peakValue].join(' '),
   );
-  return { data, values: values as any, events, warnings: warnings.list() };
+  return { data, values, events, warnings: warnings.list() };
 }
 
 describe('indices', () => {
@@ -205,6 +205,7 @@ describe("a user's CSV", () => {
     ['storm,2030-02-03,2030-02-01,', 'line 2: expected start, peak and end in that order'],
     ['burst,2030-02-03,,"19,000"', "line 2: '19,000' is ambiguous"],
     ['storm,2030-02-03,,-120,5', 'line 2: expected 4 columns, found 5'],
+    ['storm,2030-02-03,,120', 'line 2: expected a negative Dst, or Kp'],
     ['storm,2030-02-03,,deep', "line 2: expected a number, found 'deep'"],
   ])('refuses %s', async (row, message) => {
     await expect(read(`kind,start,end,value\n${row}\n`)).rejects.toThrow(message);
