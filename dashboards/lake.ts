@@ -2,7 +2,7 @@
 import type { Result, Row } from '../analytics/results/table.js';
 import { utcToGpsS } from '../gnss/time.js';
 import type { Ask } from './figure.js';
-import { daysOf, overlaps, spanOfDay, timeMs, type Span } from './span.js';
+import { dayOfMs, daysOf, overlaps, spanOfDay, timeMs, type Span } from './span.js';
 import type { View } from './view.js';
 
 export interface Holdings {
@@ -22,6 +22,9 @@ export interface Happening extends Span {
   strength: number;
   row: Row;
 }
+
+/** More would make too long an address. */
+const MOST_DAYS_LISTED = 200;
 
 export const distinct = (rows: Row[], name: string): string[] => [...new Set(rows.map((row) => String(row[name])))];
 export const gpsMs = (utc: unknown): number => utcToGpsS(timeMs(utc) / 1000) * 1000;
@@ -46,7 +49,7 @@ function strengthOf({ kind, class: name, peak_value: peak }: Row): number {
   return kind === 'flare' ? 1.74 * Math.log10(size / 0.9999e-5) + 1 : Math.log10(size) - 2;
 }
 
-function happeningOf(row: Row): Happening {
+export function happeningOf(row: Row): Happening {
   const [fromMs, peakMs, toMs] = [row.start_utc, row.peak_utc, row.end_utc].map(gpsMs);
   const kind = row.kind as Happening['kind'];
   const names = { id: String(row.id), kind, class: String(row.class ?? '') };
@@ -57,7 +60,11 @@ function happeningOf(row: Row): Happening {
 export async function askEvents(ask: Ask): Promise<{ result: Result; events: Happening[] }> {
   const { days, status } = await askHoldings(ask);
   if (days.length === 0) return { result: { ...status, rows: [] }, events: [] };
-  const result = await ask({ analysis: 'events', flags: { day: days.join() } });
+  const range = { from: days[0], to: dayOfMs(spanOfDay(days.at(-1)!).toMs) };
+  const result = await ask({
+    analysis: 'events',
+    flags: days.length > MOST_DAYS_LISTED ? range : { day: days.join() },
+  });
   const spans = days.map(spanOfDay);
   const events = result.rows.map(happeningOf).filter((event) => spans.some((span) => overlaps(span, event)));
   return { result, events: events.sort((a, b) => b.strength - a.strength) };

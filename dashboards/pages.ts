@@ -40,7 +40,7 @@ export const PAGES: Page[] = [
   {
     name: 'flare',
     title: 'Flare',
-    figures: [flux, slips, generations, dropsByBlock, dropAgainstZenith, momentMap, verdict],
+    figures: [flux, generations, dropsByBlock, dropAgainstZenith, momentMap, slips, verdict],
     filters: [...OF_EVENT],
   },
   {

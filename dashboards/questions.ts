@@ -36,6 +36,13 @@ export function controlDayOf(view: View, { notes }: Result): string | undefined 
   return /--control auto chose (\d{4}-\d\d-\d\d)/.exec(notes.join('\n'))?.[1];
 }
 
+/** Names the control day for a caption, which must not pass a disturbed one off as quiet. */
+export function describeControl(day: string, { notes }: Result): string {
+  return notes.some((note) => note.startsWith('--control auto') && note.includes('disturbed'))
+    ? `${day} (itself disturbed)`
+    : day;
+}
+
 export interface Binned extends Result {
   binMs: number;
   controlDay: string | undefined;

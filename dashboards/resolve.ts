@@ -106,6 +106,7 @@ export async function resolveView(given: View, ask: Ask): Promise<View> {
   if (!view.day) return view;
 
   if (view.page === 'station') view.station = view.station.split(',')[0] || chooseStation(view, holdings);
+  if (view.page === 'blocks') view.system ||= 'GPS';
   view.control ||= hasControl(view, holdings) ? 'auto' : 'none';
   if (view.page === 'flare' && event && daysOf(view).includes(dayOfMs(event.peakMs))) {
     const stations = stationsOf(holdings, view).filter(

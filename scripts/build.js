@@ -28,16 +28,11 @@ if (!existsSync(stamp.path) || readFileSync(stamp.path, 'utf8') !== stamp.value)
   execFileSync(process.execPath, [tsc], { cwd: root, stdio: ['ignore', 2, 2] });
   const { build } = await import('vite');
   const [source, outDir] = [join(root, 'dashboards', 'app'), join(root, 'dist', 'app')];
-  // A classic script, because browsers refuse modules on file://.
-  await build({
-    root: source,
-    logLevel: 'error',
-    build: {
-      outDir,
-      emptyOutDir: false,
-      lib: { entry: 'main.ts', name: 'slipscope', formats: ['iife'], fileName: () => 'app.js' },
-    },
-  });
+  // Classic scripts, because browsers refuse modules on file://.
+  for (const [file, entry] of Object.entries({ 'app.js': 'main.ts', 'published.js': 'published/main.ts' })) {
+    const lib = { entry, name: 'slipscope', formats: ['iife'], fileName: () => file };
+    await build({ root: source, logLevel: 'error', build: { outDir, emptyOutDir: false, lib } });
+  }
   for (const name of ['index.html', 'style.css']) copyFileSync(join(source, name), join(outDir, name));
   writeFileSync(stamp.path, stamp.value);
 }

@@ -67,7 +67,7 @@ export function showFilters(page: Page, view: View, holdings: Holdings, events: 
     day: holdings.days,
     control: ['auto', 'none', ...holdings.days.filter(isControl)],
     station: [...(page.name === 'station' ? [] : ['']), ...distinct(present, 'station').sort()],
-    system: FILTER_CHOICES.system.filter(isTracked),
+    system: FILTER_CHOICES.system.filter((system) => (system ? isTracked(system) : page.name !== 'blocks')),
   };
   const words: Partial<Record<keyof View, Field['word']>> = {
     event(id) {
@@ -78,8 +78,6 @@ export function showFilters(page: Page, view: View, holdings: Holdings, events: 
             .replace('T', ' ')}`
         : 'none';
     },
-    // The Blocks page compares within one system.
-    system: (value) => value || (page.name === 'blocks' ? 'default' : 'all'),
   };
   for (const { name, select, box } of selects) {
     box.hidden = !page.filters.includes(name);

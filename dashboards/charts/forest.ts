@@ -24,11 +24,12 @@ export interface Forest {
 }
 
 const ROW_PX = 21;
-const FIGURES_PX = 118;
+const FIGURES_PX = 132;
 
 function inWords({ figures: [value, low, high], blank }: Estimate): string {
   if (value === null) return blank;
-  const short = (each: Value): string => rounded(Number(Number(each).toFixed(Math.abs(Number(each)) < 10 ? 2 : 0)));
+  const short = (each: Value): string =>
+    Math.abs(Number(each)) < 10 ? Number(each).toFixed(2).replace('-', '−') : rounded(each);
   return short(value) + (low === null ? '' : ` [${short(low)}, ${high === null ? '∞' : short(high)}]`);
 }
 
@@ -40,7 +41,9 @@ function scaleOf({ isRatio, estimates }: Forest): { scale: Part; least: number; 
   }
   const powers = all.filter((each) => each > 0).map(Math.log10);
   const [first, last] = [Math.floor(Math.min(-1, ...powers)), Math.ceil(Math.max(1, ...powers))];
-  const ticks = Array.from({ length: last - first + 1 }, (_, at) => 10 ** (first + at));
+  const ticks = Array.from({ length: last - first + 1 }, (_, at) => first + at)
+    .filter((power) => power % Math.ceil((last - first) / 5) === 0)
+    .map((power) => 10 ** power);
   return { scale: { type: 'log', domain: [10 ** first, 10 ** last] }, least: 10 ** first, most: 10 ** last, ticks };
 }
 
@@ -70,7 +73,7 @@ function forestPanel(forest: Forest, width: number, labelPx: number, hasFigures:
     labelColor: inks(dark).ink,
     ticks: false,
     domain: false,
-    labelPadding: 6,
+    labelPadding: 9,
   };
   const y = {
     field: 'label',
@@ -111,7 +114,7 @@ function forestPanel(forest: Forest, width: number, labelPx: number, hasFigures:
 /** The forests have the same rows. Side by side, they share the labels. */
 export function forestChart(forests: Forest[], canvas: Canvas, simulated: boolean): TopLevelSpec {
   const longest = Math.max(...forests[0].estimates.map(({ label }) => label.length));
-  const labelPx = Math.min(canvas.widthPx * 0.56, 10 + 6.2 * longest);
+  const labelPx = Math.min(canvas.widthPx * 0.56, 10 + 7 * longest);
   const columns = canvas.widthPx < 860 ? 1 : forests.length;
   const hasFigures = canvas.widthPx >= 520;
   const width = Math.floor((canvas.widthPx - labelPx - 16) / columns - (hasFigures ? FIGURES_PX : 0) - 14);

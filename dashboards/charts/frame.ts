@@ -8,7 +8,7 @@ export type Part = Record<string, unknown>;
 
 /** Every y axis gets the same room, so that the time axes of all figures line up. */
 export const Y_AXIS = { minExtent: 38, maxExtent: 38, titlePadding: 2, tickCount: 4 };
-const GUTTER_PX = 62;
+const GUTTER_PX = 60;
 const SPACING_PX = 12;
 /** The last label of an x axis hangs over the edge. */
 const OVERHANG_PX = 22;

@@ -1,7 +1,7 @@
 /** Storm phases, flares and bursts as bands behind a time axis. */
 import type { Ask, Canvas } from '../figure.js';
-import { askEvents, gpsMs, nameOf, type Happening } from '../lake.js';
-import { overlaps, shownSpan, type Span } from '../span.js';
+import { askEvents, askHoldings, gpsMs, happeningOf, nameOf, type Happening } from '../lake.js';
+import { DAY_MS, dayOfMs, overlaps, shownSpan, type Span } from '../span.js';
 import { SHADES } from '../theme.js';
 import type { View } from '../view.js';
 import { legendOf, type Part } from './frame.js';
@@ -9,6 +9,8 @@ import { legendOf, type Part } from './frame.js';
 export interface Shade extends Span {
   shade: keyof typeof SHADES;
   name: string;
+  /** Only for the view's own event. */
+  peakMs?: number;
 }
 
 function shadesOfEvent(event: Happening): Shade[] {
@@ -25,12 +27,24 @@ function shadesOfEvent(event: Happening): Shade[] {
   }));
 }
 
+/** An axis may reach over days that have no observations. */
+async function askEventsOf({ fromMs, toMs }: Span, ask: Ask): Promise<Happening[]> {
+  const [{ days }, first, end] = [await askHoldings(ask), Math.floor(fromMs / DAY_MS), Math.ceil(toMs / DAY_MS)];
+  const [from, to] = [first, end].map((day) => dayOfMs(day * DAY_MS));
+  if (days.filter((day) => from <= day && day < to).length === end - first) return (await askEvents(ask)).events;
+  return (await ask({ analysis: 'events', flags: { from, to } })).rows.map(happeningOf);
+}
+
 /** Flares under M1 would stripe every active day, so they are shaded only when chosen. */
 export async function askShades(view: View, ask: Ask, span = shownSpan(view)): Promise<Shade[]> {
-  const { events } = await askEvents(ask);
+  const events = await askEventsOf(span, ask);
   return events
     .filter(({ id, kind, strength }) => strength >= 1 || kind !== 'flare' || id === view.event)
-    .flatMap(shadesOfEvent)
+    .flatMap((event) =>
+      shadesOfEvent(event).map((shade) =>
+        event.id === view.event && shade.shade === 'flare' ? { ...shade, peakMs: event.peakMs } : shade,
+      ),
+    )
     .filter((shade) => overlaps(shade, span))
     .map((shade) => ({ ...shade, fromMs: Math.max(shade.fromMs, span.fromMs), toMs: Math.min(shade.toMs, span.toMs) }));
 }

@@ -14,7 +14,9 @@ export function timeEncoding(span: Span, widthPx: number, hasTitle: boolean): Pa
   const isOneDay = dayOfMs(fromMs) === dayOfMs(toMs - 1);
   const clock = `utcFormat(datum.value, '%H:%M')`;
   const midnight = isOneDay ? `+datum.value > ${fromMs} ? '24:00' : '00:00'` : `utcFormat(datum.value, '%-d %b')`;
-  const date = isOneDay ? dayOfMs(fromMs) : dayOfMs(fromMs).slice(0, 4);
+  const date = isOneDay
+    ? dayOfMs(fromMs)
+    : [...new Set([fromMs, toMs - 1].map((ms) => dayOfMs(ms).slice(0, 4)))].join('–');
   return {
     field: 'ms',
     type: 'temporal',

@@ -45,6 +45,7 @@ interface Setting {
   shades: Shade[];
   canvas: Canvas;
   widthPx: number;
+  columns: number;
   stroke: Part;
 }
 
@@ -69,7 +70,7 @@ function hoverLayer({ points, unit, stepMs = 0, title }: Panel, { span, shades }
   };
 }
 
-function dataLayers(panel: Panel, { span, stroke, canvas }: Setting): Part[] {
+function dataLayers(panel: Panel, { span, stroke, canvas, widthPx }: Setting): Part[] {
   const { quantity, unit, points, stepMs, scale, axis, level, dotted = [] } = panel;
   const title = unit ? `${quantity} (${unit})` : quantity;
   const y = { field: 'value', type: 'quantitative', title, scale: { ...scale }, axis: { ...Y_AXIS, ...axis } };
@@ -88,6 +89,9 @@ function dataLayers(panel: Panel, { span, stroke, canvas }: Setting): Part[] {
   const values = lines.sort((a, b) => Number(b.series === CONTROL) - Number(a.series === CONTROL));
   const shape = { interpolate: stepMs ? 'linear' : 'step-after', clip: true, aria: false };
   const detail = { field: 'run' };
+  // L1 and L2 often slip together, and a wider L1 then still shows under L2.
+  const hasBoth = ['L1', 'L2'].every((band) => lines.some(({ series }) => series === band));
+  const strokeWidth = hasBoth ? { expr: "datum.series === 'L1' ? 2.4 : 1.2" } : widthPx < 350 ? 1.1 : 1.5;
   const banded = values.filter(({ low }) => typeof low === 'number');
   const bands = inOrder(banded.map(({ series }) => series)).map((name) => ({
     data: { values: banded.filter(({ series }) => series === name) },
@@ -99,7 +103,7 @@ function dataLayers(panel: Panel, { span, stroke, canvas }: Setting): Part[] {
     ...bands,
     {
       data: { values },
-      mark: { type: 'line', ...shape, strokeWidth: 1.3, strokeJoin: 'round', strokeCap: 'round' },
+      mark: { type: 'line', ...shape, strokeWidth, strokeJoin: 'round', strokeCap: 'round' },
       encoding: { y, stroke, detail },
     },
     dots.length > 0 && {
@@ -116,7 +120,7 @@ function dataLayers(panel: Panel, { span, stroke, canvas }: Setting): Part[] {
 }
 
 function panelSpec(panel: Panel, index: number, isLowest: boolean, setting: Setting): Part {
-  const { span, shades, canvas, widthPx } = setting;
+  const { span, shades, canvas, widthPx, columns } = setting;
   const blank = {
     data: { values: [{ ms: (span.fromMs + span.toMs) / 2 }] },
     mark: { type: 'text', text: panel.blank ?? 'no data', color: inks(canvas.dark).muted, limit: widthPx - 8 },
@@ -124,13 +128,33 @@ function panelSpec(panel: Panel, index: number, isLowest: boolean, setting: Sett
   const hasData = panel.points.some(({ value }) => value !== null);
   const own = hasData ? [...dataLayers(panel, setting), hoverLayer(panel, setting)] : [];
   const layers = [...own, ...(panel.layers ?? [])];
+  const peaks = shades.flatMap(({ peakMs: ms, name }) =>
+    ms && span.fromMs < ms && ms < span.toMs ? { ms, text: `${name.split(' ')[0]} peak` } : [],
+  );
+  const { muted } = inks(canvas.dark);
+  const peakLayers = [
+    { data: { values: peaks }, mark: { type: 'rule', stroke: muted, strokeDash: [2, 3], aria: false } },
+    ...(index < columns
+      ? [
+          {
+            data: { values: peaks },
+            mark: { type: 'text', y: -7, color: muted },
+            encoding: { text: { field: 'text' } },
+          },
+        ]
+      : []),
+  ];
   return {
     name: `time_${index}`,
     ...(panel.title && { title: panel.title }),
     width: widthPx,
     height: panel.heightPx ?? 130,
     encoding: { x: timeEncoding(span, widthPx, isLowest) },
-    layer: [...shadingLayers(shades, canvas), ...(layers.length > 0 ? layers : [blank])],
+    layer: [
+      ...shadingLayers(shades, canvas),
+      ...(peaks.length > 0 ? peakLayers : []),
+      ...(layers.length > 0 ? layers : [blank]),
+    ],
   };
 }
 
@@ -157,6 +181,7 @@ export async function timeChart(
     span,
     shades,
     canvas,
+    columns,
     widthPx: panelWidth(canvas, columns),
     stroke: { field: 'series', scale, legend },
   };
@@ -164,7 +189,10 @@ export async function timeChart(
   return specOf({ ...gridOf(specs, columns), usermeta: { span } }, canvas, status.simulated);
 }
 
+export const topOf = (points: Point[], least: number): number =>
+  points.reduce((top, { value, high }) => Math.max(top, high ?? value ?? 0), least);
+
 /** A y scale from zero that the panels share, and that does not collapse when all is zero. */
 export function fromZero(points: Point[], leastTop: number): Part {
-  return { domain: [0, points.reduce((top, { value }) => Math.max(top, value ?? 0), leastTop)], nice: true };
+  return { domain: [0, topOf(points, leastTop)], nice: true };
 }

@@ -72,18 +72,24 @@ function sunLayers(gpsMs: number, { dark }: Canvas): Part[] {
   ];
 }
 
-/** Drops a label that would run into another spot or label; the tooltip still has it. */
-function labelled(spots: Spot[], pxPerDeg: number): Spot[] {
-  const kept: Spot[] = [];
-  if (spots.length > MOST_LABELS) return kept;
-  for (const spot of spots.filter(({ label }) => label)) {
-    const isNear = (other: Spot, abovePx: number, widthPx: number): boolean =>
-      Math.abs(other.longitude - spot.longitude) * pxPerDeg < widthPx &&
-      Math.abs((other.latitude - spot.latitude) * pxPerDeg - abovePx) < 10;
-    const hides = spots.some((other) => other !== spot && isNear(other, 12, 22));
-    if (!hides && !kept.some((other) => isNear(other, 0, 44))) kept.push(spot);
-  }
-  return kept;
+/** Sets each label above its spot, or else below. One that fits neither way is dropped; the tooltip still has it. */
+function labelled(all: Spot[], pxPerDeg: number): (Spot & { risePx: number })[] {
+  const spots = all.filter(({ label }) => label);
+  if (spots.length > MOST_LABELS) return [];
+  const boxOf = ({ longitude, latitude }: Spot, risePx: number, halfPx: number): number[] => [
+    longitude * pxPerDeg,
+    latitude * pxPerDeg + risePx,
+    halfPx,
+  ];
+  const taken = spots.map((spot) => boxOf(spot, 0, 5));
+  const isFree = ([x, y, half]: number[]): boolean =>
+    taken.every(([u, v, other]) => Math.abs(x - u) > half + other || Math.abs(y - v) > 10);
+  return spots.flatMap((spot) => {
+    const risePx = (spot.latitude > 70 ? [-12, 12] : [12, -12]).find((each) => isFree(boxOf(spot, each, 20)));
+    if (risePx === undefined) return [];
+    taken.push(boxOf(spot, risePx, 20));
+    return [{ ...spot, risePx }];
+  });
 }
 
 export function worldMap(
@@ -92,7 +98,7 @@ export function worldMap(
   { fill, sunAtMs, around, title, simulated }: MapOptions,
 ): TopLevelSpec {
   const { ink, muted, faint, land: landColour, paper } = inks(canvas.dark);
-  const width = Math.min(canvas.widthPx - 12, 900);
+  const width = Math.min(canvas.widthPx - 12, 800);
   const height = Math.round(width * (around ? 0.7 : 0.49));
   const translate = [width / 2, height / 2];
   const projection = around
@@ -120,7 +126,7 @@ export function worldMap(
     ...dots(ordered, fill ? { ...dot, stroke: ink } : { ...dot, fill: ink, stroke: paper }, fill && { fill }),
     ...dots(
       labelled(spots, projection.scale * RAD_PER_DEG),
-      { type: 'text', dy: -11, fontSize: 10, aria: false },
+      { type: 'text', dy: { expr: '-datum.risePx' }, fontSize: 10, aria: false },
       { text: { field: 'label' } },
     ),
   ];

@@ -16,7 +16,7 @@ import { legendOf, panelWidth, specOf, TOOLTIP, Y_AXIS } from '../charts/frame.j
 import { timeChart } from '../charts/time-chart.js';
 import type { Figure } from '../figure.js';
 import { askEvent, askHoldings, distinct, stationsOf } from '../lake.js';
-import { askSeries, controlDayOf, controlFlag, flagsOf, nearPeak } from '../questions.js';
+import { askSeries, controlDayOf, controlFlag, describeControl, flagsOf, nearPeak } from '../questions.js';
 import { commonest, groupRows, type Point } from '../series.js';
 import { HOUR_MS, MINUTE_MS, minuteOf, shownSpan, timeMs } from '../span.js';
 import { solarZenithAt } from '../sun.js';
@@ -43,7 +43,7 @@ function signalsOf(rows: Row[], { system }: View): string[] {
 function describeBaseline(view: View, data: Result): string {
   const day = controlDayOf(view, data);
   const isUsed = day && total(data.rows, 'control_samples') > 0;
-  return `The baseline is ${isUsed ? `the same satellite on ${day}, or failing that ` : ''}a fit against elevation; flex power is left out.`;
+  return `The baseline is ${isUsed ? `the same satellite on ${describeControl(day, data)}, or failing that ` : ''}a fit against elevation; flex power is left out.`;
 }
 
 export const dropsByBlock: Figure = {

@@ -125,7 +125,10 @@ export const coverage: Figure = {
 
 export function sizeOf({ kind, row }: Happening): string {
   if (row.peak_value === null) return '';
-  if (kind === 'flare') return `${Number(row.peak_value).toExponential(1).replace('-', '−')} ${row.unit}`;
+  if (kind === 'flare') {
+    const [digits, power] = Number(row.peak_value).toExponential(1).split('e-');
+    return `${digits} × 10⁻${'⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(power)]} ${row.unit}`;
+  }
   return row.unit === 'nT' || row.unit === 'sfu' ? rounded(row.peak_value, row.unit) : `Kp ${rounded(row.peak_value)}`;
 }
 

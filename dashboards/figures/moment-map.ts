@@ -86,7 +86,7 @@ export const momentMap: Figure = {
     const moments = [...groupRows(rows, 'time')]
       .map(([time, some]) => ({ ms: timeMs(time), some }))
       .sort((a, b) => a.ms - b.ms);
-    const wantedMs = view.at ? timeMs(view.at) : undefined;
+    const wantedMs = view.at ? timeMs(view.at) : isFlare ? event.peakMs - data.binMs / 2 : undefined;
     const rank = ({ ms, some }: (typeof moments)[number]): number =>
       wantedMs === undefined ? -total(some, layer.column) / some.length : Math.abs(ms - wantedMs);
     const { ms, some } = moments.reduce((best, each) => (rank(each) < rank(best) ? each : best));
@@ -128,7 +128,7 @@ export const momentMap: Figure = {
       name === 'slips'
         ? `Slip density (${describeCount(view)}) on L1, L2 and L5 together,`
         : `Mean ROTI${name === 'pierce' ? ' at a height of 350 km' : ''},`,
-      `over ${describeBin(data.binMs)}${view.at ? '' : ', at the moment when its mean is highest'}.`,
+      `over ${describeBin(data.binMs)}${wantedMs === undefined ? ', at the moment when its mean is highest' : ''}.`,
       'The star is the subsolar point, the dashed circle a solar zenith of 60°, and night is shaded. Hollow stations have no data then.',
       describeFilters(view, moment),
       `n = ${counted(total(some, layer.sample), layer.sample.slice(0, -1))} from ${counted(byStation.size, 'station')}.`,

@@ -15,9 +15,9 @@ import { legendOf, specOf, TOOLTIP, Y_AXIS, type Part } from '../charts/frame.js
 import { askShades, shadingLayers } from '../charts/shading.js';
 import { timeEncoding } from '../charts/time-axis.js';
 import type { Figure } from '../figure.js';
-import { askSeries, controlFlag } from '../questions.js';
+import { askSeries, controlFlag, describeControl } from '../questions.js';
 import { groupRows, runsOf, type Point } from '../series.js';
-import { dateAndClockOf, shownSpan, timeMs } from '../span.js';
+import { dateAndClockOf, describeSpan, shownSpan, timeMs } from '../span.js';
 import { colourOf, CONTROL, inks } from '../theme.js';
 import { bandOf } from './drops.js';
 import { askStationSignal } from './station-signal.js';
@@ -39,7 +39,7 @@ export const satelliteSnr: Figure = {
       ...controlFlag(view),
     });
     const span = shownSpan(view);
-    const { binMs, controlDay } = snr.binMs === baselines.binMs ? baselines : snr;
+    const [{ binMs }, { controlDay }] = [snr, baselines];
     const [baselinesOf, slipsOf] = [baselines, slips].map(({ rows }) => groupRows(rows, 'satellite'));
     const middle = (row: Row): number => timeMs(row.time) + binMs / 2;
     const baselinePoint = (row: Row): Point => {
@@ -125,7 +125,12 @@ export const satelliteSnr: Figure = {
       },
       {
         ...only('line'),
-        mark: { type: 'line', strokeWidth: 1.3, strokeCap: 'round', ...quiet },
+        mark: {
+          type: 'line',
+          strokeWidth: { expr: `datum.series === '${CONTROL}' ? 3 : 1.3` },
+          strokeCap: 'round',
+          ...quiet,
+        },
         encoding: { y, stroke, strokeDash, detail: { field: 'run' } },
       },
       { ...only('slip'), mark: { type: 'rule', stroke: ink, y: height - 6, y2: height, ...quiet } },
@@ -138,14 +143,26 @@ export const satelliteSnr: Figure = {
     const body = {
       name: 'time_0',
       data: { values },
-      facet: { field: 'satellite', title: null, header: { labelAnchor: 'start', labelPadding: 3 } },
+      facet: {
+        field: 'satellite',
+        title: `GPS time, ${describeSpan(span)}`,
+        header: {
+          labelAnchor: 'start',
+          labelPadding: 3,
+          labelOrient: 'top',
+          titleOrient: 'bottom',
+          titleFontWeight: 'normal',
+          titlePadding: 0,
+        },
+      },
+      resolve: { axis: { x: 'independent' } },
       ...{ columns, spacing: SPACING_PX, usermeta: { span } },
-      spec: { width, height, encoding: { x: timeEncoding(span, width, true) }, layer },
+      spec: { width, height, encoding: { x: timeEncoding(span, width, false) }, layer },
     };
     const caption = sentences(
       `Mean ${view.signal} in ${describeBin(binMs)} bins, shaded down to each bin’s lowest value. The dashed level is ${THRESHOLD_DB_HZ} dB-Hz, and ticks mark slips.`,
       domain.includes(CONTROL)
-        ? `Grey is ${controlDay}, shifted by the ground-track repeat.`
+        ? `Grey is ${describeControl(controlDay!, baselines)}, shifted by the ground-track repeat.`
         : 'With no control day whose ground tracks repeat, grey is a fit against elevation.',
       describeFilters(view),
       `n = ${counted(total(snr.rows, 'samples'), 'sample')}.`,

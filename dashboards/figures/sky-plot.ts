@@ -29,7 +29,7 @@ export function skyPlace(azimuthDeg: number, elevationDeg: number): { east: numb
 }
 
 function dial(dark: boolean): Part[] {
-  const { muted } = inks(dark);
+  const { ink, muted, paper } = inks(dark);
   const rings = [0, 30, 60].flatMap((line) =>
     Array.from({ length: 91 }, (_, step) => ({ ...skyPlace(4 * step, line), line, step })),
   );
@@ -46,11 +46,12 @@ function dial(dark: boolean): Part[] {
       mark: { type: 'line', color: muted, strokeWidth: 0.5, aria: false },
       encoding: { detail: { field: 'line' }, order: { field: 'step' } },
     },
-    {
+    // The first is a halo, which keeps the labels legible over tracks.
+    ...[{ stroke: paper, strokeWidth: 3 }, { color: ink }].map((style) => ({
       data: { values: labels },
-      mark: { type: 'text', color: muted, aria: false },
+      mark: { type: 'text', ...style, aria: false },
       encoding: { text: { field: 'text' } },
-    },
+    })),
   ];
 }
 
@@ -109,6 +110,7 @@ export const skyPlot: Figure = {
     const layer = parts
       .filter((part) => part.values.length > 0)
       .map((part) => ({ data: { values: part.values }, mark: part.mark, encoding: { ...part.encoding, ...TOOLTIP } }));
+    const [rings, ...labels] = dial(canvas.dark);
     const side = Math.min(canvas.widthPx - 12, 440);
     const axis = (field: string): Part => ({
       field,
@@ -121,7 +123,7 @@ export const skyPlot: Figure = {
       height: side,
       view: { stroke: null },
       encoding: { x: axis('east'), y: axis('north') },
-      layer: [...dial(canvas.dark), ...layer],
+      layer: [rings, ...layer, ...labels],
     };
     const caption = sentences(
       `Each satellite every ${describeBin(tracks.binMs)}${view.signal ? ', coloured by its mean SNR' : '; the station has no SNR in dB-Hz'}.`,

@@ -12,7 +12,7 @@ import {
   sentences,
 } from '../captions.js';
 import { isNarrow } from '../charts/frame.js';
-import { fromZero, timeChart, type Panel } from '../charts/time-chart.js';
+import { fromZero, timeChart, topOf, type Panel } from '../charts/time-chart.js';
 import type { Ask, Figure } from '../figure.js';
 import { distinct } from '../lake.js';
 import { askSeries, type Binned } from '../questions.js';
@@ -51,10 +51,15 @@ export const slips: Figure = {
     const data = await askSlips(view, ask, 'time,system,band');
     if (data.rows.length === 0) return nothingPasses('phase observations', view, data);
     const systems = inOrder(distinct(data.rows, 'system'));
-    const panels = systems.map((system) => {
+    const panels = systems.flatMap((system) => {
       const rows = data.rows.filter((row) => row.system === system);
       const points = rows.map((row) => densityPoint(row, String(row.band), data.binMs));
-      return densityPanel(system, points, systems.length > 2 ? 90 : 150);
+      const heightPx = systems.length > 2 ? 84 : 140;
+      // Some receivers list L5 and hardly track it, which would flatten the other bands.
+      const [l5, others] = [true, false].map((isL5) => points.filter(({ series }) => (series === 'L5') === isL5));
+      if (others.length === 0 || topOf(l5, 0) <= 2 * topOf(others, LEAST_TOP_PERCENT))
+        return densityPanel(system, points, heightPx);
+      return [densityPanel(system, others, heightPx), densityPanel(`${system} L5`, l5, 84)];
     });
     const spec = await timeChart(panels, view, ask, canvas);
     return { spec, caption: describeSlips(view, data), notes: notesOf(data), data };

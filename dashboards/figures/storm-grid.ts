@@ -1,10 +1,11 @@
 /** Systems by bands, under Dst and Kp, with the control day in grey. */
 import type { Row } from '../../analytics/results/table.js';
 import { joined, notesOf, nothingPasses, sentences } from '../captions.js';
+import { isNarrow } from '../charts/frame.js';
 import { fromZero, timeChart, type Panel } from '../charts/time-chart.js';
 import type { Figure } from '../figure.js';
 import { distinct } from '../lake.js';
-import { askSeries, controlFlag } from '../questions.js';
+import { askSeries, controlFlag, describeControl } from '../questions.js';
 import type { Point } from '../series.js';
 import { shownSpan, wholeSpan } from '../span.js';
 import { BANDS, CONTROL, inOrder, SYSTEM_ORDER } from '../theme.js';
@@ -37,7 +38,7 @@ export const stormGrid: Figure = {
       askGeomagnetic(ask, wholeSpan(view), shownSpan(view)),
     ]);
     if (slips.rows.length === 0) return nothingPasses('phase observations', view, slips);
-    const columns = canvas.widthPx < 860 ? 2 : 4;
+    const columns = isNarrow(canvas) ? 1 : canvas.widthPx < 900 ? 2 : 4;
     const systems = inOrder(distinct(slips.rows, 'system'));
     const cells = systems.flatMap((system) => {
       const own = (rows: Row[]): Row[] => rows.filter((row) => row.system === system);
@@ -54,12 +55,20 @@ export const stormGrid: Figure = {
     ]
       .filter(({ points }) => points.length > 0)
       .flatMap((panel) => Array<Panel>(columns).fill(panel));
-    const spec = await timeChart([...above, ...cells], view, ask, canvas, { columns });
+    const spec = await timeChart(
+      [...above, ...cells.filter(({ points }) => columns > 1 || points.length > 0)],
+      view,
+      ask,
+      canvas,
+      { columns },
+    );
     const absent = SYSTEM_ORDER.slice(0, 5).filter((system) => !view.system && !systems.includes(system));
     const caption = sentences(
       describeSlips(view, slips),
       'No signal is the share of healthy satellites in view that gave no observable. Each panel has its own scale.',
-      slips.controlDay ? `Grey is the same stations on ${slips.controlDay}.` : 'There is no control day.',
+      slips.controlDay
+        ? `Grey is the same stations on ${describeControl(slips.controlDay, slips)}.`
+        : 'There is no control day.',
       absent.length > 0 && `No data from ${absent.join(', ')} pass the filters.`,
       describeSources(drivers.data, 'Indices') ||
         'The lake has no Dst or Kp for this time; `slipscope ingest` reads their files.',

@@ -8,10 +8,15 @@ import { describeSpan, timeMs } from '../span.js';
 
 const VERDICT = /^Verdict on .*? GPS time: /;
 
+function labelOf({ system, band, generation }: Row): string {
+  if (generation === 'all') return `${system} ${band}`;
+  return String(generation).startsWith(`${system}-`) ? `${generation} ${band}` : `${system} ${band}, ${generation}`;
+}
+
 function estimateOf(row: Row, names: string[], [own, control]: string[]): Estimate {
   const [value, low, high] = names.map((name) => row[name]);
   return {
-    label: `${row.system} ${row.band}${row.generation === 'all' ? '' : `, ${row.generation}`}`,
+    label: labelOf(row),
     series: String(row.band),
     figures: [value, low, high],
     blank: row[control] === null ? 'no control' : row[own] ? 'none in control' : 'none in either',
@@ -38,7 +43,7 @@ export const verdict: Figure = {
       day: '',
       'max-solar-zenith': '',
       count: view.count,
-      control: view.control === 'none' ? 'none' : view.control,
+      control: view.control,
     };
     const data = await ask({ analysis: 'impact', flags: flagsOf(view, more) });
     const { rows } = data;
