@@ -141,7 +141,8 @@ class Run {
   }
 
   private admits(file: Readable, job: Job): boolean {
-    if (!['observations', 'navigation', 'sp3'].includes(file.kind) || this.lake.accepts(file.simulated)) return true;
+    const setsOrigin = file.simulated || ['observations', 'navigation', 'sp3'].includes(file.kind);
+    if (!setsOrigin || this.lake.accepts(file.simulated)) return true;
     const [its, lakes] = file.simulated ? ['simulated', 'real'] : ['real', 'simulated'];
     job.refused.push({ file: file.name, reason: `it is ${its} and the lake holds ${lakes} data; use another --lake` });
     return false;
