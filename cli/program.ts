@@ -4,6 +4,7 @@ import { VERSION } from '../ingest/package-root.js';
 import { addAnalysisCommands } from './analyses.js';
 import { addDataCommands } from './data.js';
 import { addPlotCommand } from './plot.js';
+import { addPublishCommand } from './publish.js';
 import { addMainCommands } from './run.js';
 
 export async function createProgram(): Promise<Command> {
@@ -17,6 +18,7 @@ export async function createProgram(): Promise<Command> {
   addMainCommands(program.commandsGroup('Start here:'));
   addDataCommands(program.commandsGroup('Data:'));
   await addAnalysisCommands(program.commandsGroup('Analyses:'));
-  addPlotCommand(program.commandsGroup('Sharing:'));
+  addPublishCommand(program.commandsGroup('Sharing:'));
+  addPlotCommand(program);
   return program;
 }

@@ -1,0 +1,67 @@
+/** What a published site stores, and how a page gets its answers from that. Runs in the browser too. */
+import type { Result, Row, Value } from '../../analytics/results/table.js';
+import type { Ask, Request } from '../figure.js';
+import type { Choices } from '../view.js';
+import { sliceOf, sumCube, type Cube } from './cube.js';
+
+/** Requests, by `keyOf`, with the names of their files. */
+export interface Contents {
+  answers: Record<string, string>;
+  cubes: Record<string, string>;
+  choices: Choices;
+}
+
+export type Stored = Result | Cube | { error: string };
+
+export const NOT_PUBLISHED =
+  'This site does not hold it for this choice of filters. Change fewer of them at once, or go back to the Overview.';
+
+export function keyOf({ analysis, flags }: Request): string {
+  return JSON.stringify([analysis, ...Object.entries(flags).sort().flat()]);
+}
+
+type Packed = Record<string, Value[]>;
+
+/** JSON with tables by column, which compresses several times better. */
+export function pack(stored: Stored): string {
+  return JSON.stringify(stored, function (this: unknown, key, value: Row[]) {
+    if (this !== stored || (key !== 'rows' && key !== 'cells')) return value;
+    return Object.fromEntries(Object.keys(value[0] ?? {}).map((name) => [name, value.map((row) => row[name])]));
+  });
+}
+
+export function unpack(text: string): Stored {
+  const stored = JSON.parse(text) as Record<string, unknown>;
+  for (const key of ['rows', 'cells'].filter((each) => each in stored)) {
+    const columns = Object.entries(stored[key] as Packed);
+    const rowAt = (_: Value, at: number): Row =>
+      Object.fromEntries(columns.map(([name, values]) => [name, values[at]]));
+    stored[key] = columns[0]?.[1].map(rowAt) ?? [];
+  }
+  return stored as unknown as Stored;
+}
+
+const MOST_FILES_HELD = 12;
+
+/** Answers exactly or refuses; it never offers the numbers of other filters. */
+export function publishedAsk({ answers, cubes }: Contents, read: (name: string) => Promise<string>): Ask {
+  const held = new Map<string, Promise<Stored>>();
+  const load = (name: string): Promise<Stored> => {
+    const stored = held.get(name) ?? read(name).then(unpack);
+    held.delete(name);
+    held.set(name, stored);
+    stored.catch(() => held.delete(name));
+    if (held.size > MOST_FILES_HELD) held.delete(held.keys().next().value!);
+    return stored;
+  };
+  return async (request) => {
+    const slice = sliceOf(request);
+    const cube = slice && cubes[keyOf(slice.whole)];
+    if (cube) return sumCube((await load(cube)) as Cube, slice);
+    const name = answers[keyOf(request)];
+    if (!name) throw new Error(NOT_PUBLISHED);
+    const stored = await load(name);
+    if ('error' in stored) throw Object.assign(new Error(stored.error), { name: 'Refusal' });
+    return stored as Result;
+  };
+}
