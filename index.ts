@@ -24,8 +24,8 @@ function asFunction<Shape extends z.ZodRawShape, Columns extends ColumnSpecs>(
   analysis: Analysis<Shape, Columns>,
 ): AnalysisFunction<Shape, Columns> {
   return (given) => {
-    const { lake, jobs, onProgress, abort, maxRows, ...parameters } = (given ?? {}) as SessionOptions;
-    return runAnalysis(analysis, parameters, { lake, jobs, onProgress, abort, maxRows });
+    const { lake, jobs, onProgress, abort, maxRows, rollups, ...parameters } = (given ?? {}) as SessionOptions;
+    return runAnalysis(analysis, parameters, { lake, jobs, onProgress, abort, maxRows, rollups });
   };
 }
 

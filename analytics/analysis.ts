@@ -1,7 +1,9 @@
 /** An analysis is declared once. Its command, route, OpenAPI entry and library function derive from that. */
 import type { z } from 'zod';
+import { Lake } from '../ingest/lake/lake.js';
 import { UsageError } from '../ingest/usage-error.js';
 import { column, columnList, type ColumnSpecs, type Result, type Row, type RowOf } from './results/table.js';
+import { remembered } from './rollups/answers.js';
 import { withSession, type Session, type SessionOptions } from './session.js';
 
 export interface Analysis<Shape extends z.ZodRawShape = z.ZodRawShape, Columns extends ColumnSpecs = ColumnSpecs> {
@@ -10,6 +12,8 @@ export interface Analysis<Shape extends z.ZodRawShape = z.ZodRawShape, Columns e
   parameters: z.ZodObject<Shape, z.core.$strict>;
   /** The parameter that the command also takes as its first argument. */
   argument?: string;
+  /** Its answers can take long and depend on nothing but the lake, so slow ones are kept there. */
+  isCostly?: boolean;
   /** Every column it can return, in order. */
   columns: Columns;
   /** `names` are the columns that these parameters give. */
@@ -51,20 +55,23 @@ export async function runAnalysis<Shape extends z.ZodRawShape, Columns extends C
   options: SessionOptions = {},
 ): Promise<Result<ResultRow<Columns>>> {
   const parameters = parseParameters<z.ZodObject<Shape>>(analysis.parameters, input);
-  return withSession(options, async (session) => {
-    const { names, rows } = await analysis.compute(session, parameters);
-    session.checkSize(rows.length);
-    const simulated = session.lake.simulated === true;
-    const label = simulated ? SIMULATED_COLUMN : {};
-    const pick = (row: Row): Row => {
-      const cells = names.map((name) => [name, Number.isNaN(row[name]) ? null : (row[name] ?? null)] as const);
-      return { ...Object.fromEntries(cells), ...(simulated && { simulated }) };
-    };
-    return {
-      columns: columnList({ ...Object.fromEntries(names.map((name) => [name, analysis.columns[name]])), ...label }),
-      rows: (rows as Row[]).map(pick) as ResultRow<Columns>[],
-      notes: [...(simulated ? [SIMULATED_NOTE] : []), ...session.notes],
-      simulated,
-    };
-  });
+  const answer = (): Promise<Result<ResultRow<Columns>>> =>
+    withSession(options, async (session) => {
+      const { names, rows } = await analysis.compute(session, parameters);
+      session.checkSize(rows.length);
+      const simulated = session.lake.simulated === true;
+      const label = simulated ? SIMULATED_COLUMN : {};
+      const pick = (row: Row): Row => {
+        const cells = names.map((name) => [name, Number.isNaN(row[name]) ? null : (row[name] ?? null)] as const);
+        return { ...Object.fromEntries(cells), ...(simulated && { simulated }) };
+      };
+      return {
+        columns: columnList({ ...Object.fromEntries(names.map((name) => [name, analysis.columns[name]])), ...label }),
+        rows: (rows as Row[]).map(pick) as ResultRow<Columns>[],
+        notes: [...(simulated ? [SIMULATED_NOTE] : []), ...session.notes],
+        simulated,
+      };
+    });
+  if (!analysis.isCostly || options.rollups === 'never') return answer();
+  return remembered(Lake.open(options.lake), [analysis.name, parameters, options.maxRows, options.rollups], answer);
 }

@@ -23,6 +23,8 @@ export interface SessionOptions extends WorkOptions {
   abort?: AbortSignal;
   /** Refuses larger results. */
   maxRows?: number;
+  /** By default rollups and kept answers serve large selections. The answers are the same either way. */
+  rollups?: 'auto' | 'always' | 'never';
 }
 
 const MAX_ATTEMPTS = 100;

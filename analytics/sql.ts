@@ -12,7 +12,7 @@ import { messageOf, UsageError } from '../ingest/usage-error.js';
 import { SIMULATED_NOTE } from './analysis.js';
 import { tableOf } from './results/from-duckdb.js';
 import type { Result, Table } from './results/table.js';
-import { defineVehicles } from './selection/selection.js';
+import { defineVehicles } from './selection/small-tables.js';
 import { withSession, type Session, type SessionOptions } from './session.js';
 
 const EXACT_TIME = 'make_timestamp_ns(epoch_ns(time) + coalesce(time_rest_ns, 0)) AS time';

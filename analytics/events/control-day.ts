@@ -1,8 +1,11 @@
 /** `--control auto`: the nearest day in the lake with no storm and no strong flare, or failing that the next best. */
-import { formatDay } from '../../gnss/time.js';
+import { formatDay, SECONDS_PER_DAY } from '../../gnss/time.js';
 import { listDays, listStationDays } from '../../ingest/lake/state.js';
 import type { Session } from '../session.js';
+import { sum } from '../statistics/summaries.js';
+import { listEvents, type SpaceEvent } from './catalogue.js';
 import { dayConditions, type DayCondition } from './conditions.js';
+import { severity } from './severity.js';
 
 /** Further apart, the season, the constellation and the receivers' firmware are others. */
 export const CONTROL_REACH_DAYS = 60;
@@ -31,10 +34,23 @@ export async function chooseControlDay(
   const days = candidates.filter(({ shared }) => 2 * shared >= most).map(({ day }) => day);
   const conditions = days.length > 0 ? await dayConditions(session, days) : new Map<number, DayCondition>();
   const rank = ({ state }: DayCondition): number => PREFERENCE.indexOf(state);
-  return days
+  const choices = days
     .map((day) => ({ day, ...conditions.get(day)! }))
-    .sort((a, b) => rank(a) - rank(b) || distance(a.day) - distance(b.day) || a.day - b.day)
-    .at(0);
+    .sort((a, b) => rank(a) - rank(b) || distance(a.day) - distance(b.day) || a.day - b.day);
+  return choices.at(0)?.state === 'disturbed' ? leastDisturbed(session, choices) : choices.at(0);
+}
+
+/** A flare spoils an hour of a control day and a storm all of it, so each event counts by its severity and length. */
+async function leastDisturbed(session: Session, choices: ControlChoice[]): Promise<ControlChoice> {
+  const loads: number[] = [];
+  for (const { day } of choices) {
+    const [fromS, toS] = [day * SECONDS_PER_DAY, (day + 1) * SECONDS_PER_DAY];
+    const events = await listEvents(session, fromS, toS);
+    const load = (event: SpaceEvent): number =>
+      Math.max(0, severity(event)) * (Math.min(toS, event.endUtcS) - Math.max(fromS, event.startUtcS));
+    loads.push(sum(events.map(load)));
+  }
+  return choices[loads.indexOf(Math.min(...loads))];
 }
 
 export function explainChoice(choice: ControlChoice | undefined): string {
@@ -43,7 +59,7 @@ export function explainChoice(choice: ControlChoice | undefined): string {
   const reasons = {
     quiet: 'the nearest quiet day with these stations',
     unknown: 'the nearest day with these stations and no known event, though it cannot be shown to be quiet',
-    disturbed: 'only because the lake has no quiet day with these stations; it is itself disturbed',
+    disturbed: 'the calmest day with these stations, as the lake has no quiet one; it is itself disturbed',
   };
   return `--control auto chose ${formatDay(choice.day)}, ${reasons[choice.state]} (${choice.why}).`;
 }

@@ -11,7 +11,7 @@ import { select } from '../selection/selection.js';
 import type { Session } from '../session.js';
 import { outageSpec } from '../slips/outages.js';
 import { slipSpec, type SlipKind } from '../slips/slips.js';
-import { depthFacts } from '../snr/depth-facts.js';
+import { depthFacts, noteShortFits } from '../snr/depth-facts.js';
 import { noteSnrUnits } from '../snr/samples.js';
 import type { SpaceEvent } from './catalogue.js';
 import { chooseControlDay, explainChoice } from './control-day.js';
@@ -44,7 +44,7 @@ async function controlDayOf(
     window.toS - window.fromS < 6 * 3600;
   if (choice?.state === 'disturbed' && isShort) {
     session.note(
-      `--control auto: no quiet day has these stations; the nearest, ${formatDay(choice.day)}, is disturbed (${choice.why}).`,
+      `--control auto: no quiet day has these stations; the calmest, ${formatDay(choice.day)}, is disturbed (${choice.why}).`,
     );
     return undefined;
   }
@@ -128,6 +128,7 @@ export async function measureImpact(
   const zone = chooseZone(session, event, new Set(slips.groups.map((group) => group.zone)), parameters);
   const outages = await tally(design, outageSpec(selection, ['band']));
   noteSnrUnits(selection);
+  noteShortFits(selection);
   const fades = await deepestFades(design, await depthFacts(selection), zone);
   const driver = await findDriver(session, event, window);
   const series = driver && (await densitySeries(design, spec, zone, driver.span, driver.binS));

@@ -5,6 +5,7 @@ import { UsageError } from '../../ingest/usage-error.js';
 import { listSome, type Window } from '../selection/scope.js';
 import type { Session } from '../session.js';
 import { listEvents, type SpaceEvent } from './catalogue.js';
+import { severity } from './severity.js';
 
 /** An X-ray flare's listed start may be an hour before anything happens, and its radio burst may outlast its end. */
 const AROUND_PEAK_S = 20 * 60;
@@ -32,14 +33,6 @@ export async function windowOf(session: Session, event: SpaceEvent): Promise<Win
 export function daysOf({ fromS, toS }: Window): number[] {
   // A window that ends at midnight UTC reaches some seconds into a GPS day that it is not about.
   return Array.from({ length: dayOf(Math.max(fromS, toS - 60)) - dayOf(fromS) + 1 }, (_, n) => dayOf(fromS) + n);
-}
-
-/** Roughly NOAA's scales from 1 to 5, so that events of different kinds can be put in order. */
-export function severity({ kind, peakValue, class: name }: SpaceEvent): number {
-  if (kind === 'storm')
-    return /^G\d$/.test(name) ? Number(name[1]) : 1.5 * Math.log2(Math.abs(peakValue) / 50) + 1 || 1;
-  // M1 is 1 and X20 is 5; a burst of 1,000 sfu is 1, and a million 4.
-  return (kind === 'flare' ? 1.74 * Math.log10(peakValue / 1e-5) + 1 : Math.log10(peakValue) - 2) || 1;
 }
 
 /** An id, a name, a day or a time; of several events then, the most severe. */

@@ -14,7 +14,8 @@ import { listEvents } from './catalogue.js';
 import { IMPACT_COLUMNS, RANK_COLUMNS } from './impact-columns.js';
 import { measureImpact } from './impact-measure.js';
 import { EFFECTS, type Effect } from './impact-verdict.js';
-import { daysOf, findEvent, severity, windowOf } from './impact-window.js';
+import { daysOf, findEvent, windowOf } from './impact-window.js';
+import { severity } from './severity.js';
 
 const { bin, elevationStep, zenithStep, ...shared } = selectionFlags;
 
@@ -104,6 +105,7 @@ async function rankAll(session: Session, parameters: Parsed<typeof FLAGS>): Prom
 
 export const impact = defineAnalysis({
   name: 'impact',
+  isCostly: true,
   summary: 'What a storm, flare or burst did to each system, band and generation, with a verdict',
   parameters: z.strictObject(FLAGS),
   argument: 'event',

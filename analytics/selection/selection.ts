@@ -2,33 +2,18 @@
  * Turns the shared flags into SQL. An analysis joins `records` (a satellite at an epoch) to `channels` (that
  * satellite's signals, with everything known about it and the station) to make its facts, then filters and groups them.
  */
-import { pastTableWarning, UNKNOWN } from '../../gnss/satellites.js';
 import { SYSTEM_NAMES, systemOf, type SystemLetter } from '../../gnss/systems.js';
-import { formatDay, leapSeconds, SECONDS_PER_DAY } from '../../gnss/time.js';
+import { leapSeconds, SECONDS_PER_DAY } from '../../gnss/time.js';
 import { groupBy } from '../../ingest/lake/products.js';
-import { readSatellites } from '../../ingest/lake/satellite-tables.js';
 import { siteOf, type StationDayState } from '../../ingest/lake/state.js';
-import type { Satellites } from '../../gnss/satellites.js';
 import type { Session } from '../session.js';
 import { resolveControl, withoutControlDay, type Control } from './control.js';
 import { allOf, geometryFilters, signalFilters, timeFilters, timestamp, type Filter } from './filters.js';
 import type { SelectionParameters } from './flags.js';
-import { keySql, latitudeZone, type GroupKey } from './groups.js';
+import { keySql, type GroupKey } from './groups.js';
 import { commonIntervalS } from './sampling.js';
-import { latitudeOf, listSome, resolveScope, type Scope } from './scope.js';
-
-const SELECTED = {
-  station: 'VARCHAR',
-  day: 'DATE',
-  /** Moves a control day's times onto the day it stands beside. */
-  shift_days: 'INTEGER',
-  is_control: 'BOOLEAN',
-  receiver: 'VARCHAR',
-  latitude_zone: 'VARCHAR',
-  interval_s: 'DOUBLE',
-};
-
-const VEHICLES = { day: 'DATE', satellite: 'VARCHAR', system: 'VARCHAR', block: 'VARCHAR', generation: 'VARCHAR' };
+import { listSome, resolveScope, type Scope } from './scope.js';
+import { defineSelected, defineVehicles } from './small-tables.js';
 
 /** Marks that a thinned epoch inherits from the ones it replaces. */
 const CARRIED = ['flag_bits', 'jump_bits'];
@@ -43,7 +28,37 @@ export class Selection {
     readonly control: Control | undefined,
     readonly filters: Filter[],
     readonly thinToS: number | undefined,
+    /** The table of station-days, as `defineSelected` makes it. */
+    readonly selected = 'selected',
+    private readonly vehicles = 'vehicles',
   ) {}
+
+  /** The control day's states of these stations, whether or not they are selected. */
+  async controlStatesOf(states: StationDayState[]): Promise<StationDayState[]> {
+    const { control, session } = this;
+    return control ? session.use(states.map(({ station }) => ({ station, day: control.day }))) : [];
+  }
+
+  /** All of these station-days, with no filter and no thinning: what a rollup is made from. */
+  async ofStationDays(states: StationDayState[], keepsControl = false): Promise<Selection> {
+    const { session } = this;
+    const twins = keepsControl ? await this.controlStatesOf(states) : [];
+    const control =
+      keepsControl && this.control ? { ...this.control, states: new Map(twins.map((s) => [s.station, s])) } : undefined;
+    await defineSelected(session, 'batch_selected', states, undefined);
+    await defineVehicles(session, states, 'batch_vehicles');
+    const parameters = { ...this.parameters, band: [], signal: [], satellite: [] };
+    return new Selection(
+      session,
+      parameters,
+      { states, windows: [] },
+      control,
+      [],
+      undefined,
+      'batch_selected',
+      'batch_vehicles',
+    );
+  }
 
   /** The selected station-days and their control days. */
   get states(): StationDayState[] {
@@ -58,7 +73,7 @@ export class Selection {
     const slot = `(epoch_us(nominal_time) + ${stepUs - 1}) // ${stepUs}`;
     return `(
       SELECT tracking.* REPLACE (${CARRIED.map((name) => `bit_or(${name}) OVER slot AS ${name}`).join(', ')}, ${THINNED_RATE})
-      FROM ${table} AS tracking JOIN (SELECT DISTINCT station, day, interval_s FROM selected) USING (station, day)
+      FROM ${table} AS tracking JOIN (SELECT DISTINCT station, day, interval_s FROM ${this.selected}) USING (station, day)
       WINDOW slot AS (PARTITION BY station, day, satellite, ${slot})
       QUALIFY ${this.isKept})`;
   }
@@ -73,7 +88,7 @@ export class Selection {
   /** One row for each selected station-day, satellite and signal. */
   get channels(): string {
     return `(FROM ${this.session.table('signals', this.states)}
-      JOIN selected USING (station, day) JOIN vehicles USING (day, satellite))`;
+      JOIN ${this.selected} USING (station, day) JOIN ${this.vehicles} USING (day, satellite))`;
   }
 
   /** A record's time as the user sees it: on the chosen scale, and for a control day beside the day it serves. */
@@ -107,12 +122,14 @@ export class Selection {
   }
 
   /** Notes the first filter that leaves none of `facts`; false if some pass them all. */
-  async explainEmpty(facts: string, subject: string): Promise<boolean> {
+  async explainEmpty(facts: string, subject: string, rolled = facts): Promise<boolean> {
     const { filters, session } = this;
     const steps = [[], ...filters.map((_, index) => filters.slice(0, index + 1))];
     const counts = steps.map((some, index) => `count(*) FILTER (${allOf(some)}) AS n${index}`);
-    const [row] = await session.rows(`SELECT ${counts.join(', ')} FROM ${facts} WHERE NOT is_control`);
+    const [row] = await session.rows(`SELECT ${counts.join(', ')} FROM ${rolled} WHERE NOT is_control`);
     const emptied = Object.values(row).indexOf(0);
+    // A rollup has its mask applied already, so only the raw facts can tell why it holds nothing.
+    if (emptied === 0 && rolled !== facts) return this.explainEmpty(facts, subject);
     if (emptied < 0) return false;
     const filter = filters[emptied - 1] as Filter | undefined;
     const advice = filter?.advice ?? '`slipscope status` lists what each station-day holds.';
@@ -136,22 +153,6 @@ function noteMissingOrbits(session: Session, states: StationDayState[], paramete
   session.note(`Records without an orbit on these days are left out: ${parts.join(', ')}. ${advice}`);
 }
 
-/** Defines the table `vehicles`: the block of each satellite on each day of `states`. */
-export async function defineVehicles(session: Session, states: StationDayState[]): Promise<Satellites> {
-  const satellites = await readSatellites(session.lake);
-  const rows = [...groupBy(states, ({ day }) => day)].flatMap(([day, ofDay]) =>
-    [...new Set(ofDay.flatMap((state) => state.satellites))].map((satellite) => {
-      const { block = UNKNOWN, generation = UNKNOWN } = satellites.vehicle(satellite, day) ?? {};
-      return { day: formatDay(day), satellite, system: SYSTEM_NAMES[systemOf(satellite)], block, generation };
-    }),
-  );
-  await session.define('vehicles', VEHICLES, rows);
-  if (states.some(({ day }) => day > satellites.knownUntilDay)) {
-    session.note(`For some of these days ${pastTableWarning(satellites.knownUntilDay)}.`);
-  }
-  return satellites;
-}
-
 export async function select(
   session: Session,
   parameters: SelectionParameters,
@@ -159,21 +160,8 @@ export async function select(
 ): Promise<Selection> {
   const scope = withoutControlDay(await resolveScope(session, parameters), parameters);
   const control = await resolveControl(session, scope, parameters.control, options);
-  const row = (data: StationDayState, shown: StationDayState, is_control: boolean): object => ({
-    station: data.station,
-    day: formatDay(data.day),
-    shift_days: shown.day - data.day,
-    is_control,
-    receiver: siteOf(shown).receiver || UNKNOWN,
-    latitude_zone: latitudeZone(latitudeOf(shown)),
-    interval_s: data.intervalS,
-  });
+  await defineSelected(session, 'selected', scope.states, control);
   const pairs = scope.states.map((state) => ({ state, beside: control?.states.get(state.station) }));
-  await session.define(
-    'selected',
-    SELECTED,
-    pairs.flatMap(({ state, beside }) => [row(state, state, false), ...(beside ? [row(beside, state, true)] : [])]),
-  );
   const refitted = pairs.filter(({ state, beside }) => beside && siteOf(beside).receiver !== siteOf(state).receiver);
   if (refitted.length > 0) {
     session.note(`Another receiver ran on the control day at ${listSome(refitted.map(({ state }) => state.station))}.`);

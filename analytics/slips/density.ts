@@ -8,6 +8,7 @@ import type { Parsed } from '../selection/flags.js';
 import type { GroupKey } from '../selection/groups.js';
 import { listSome } from '../selection/scope.js';
 import type { Selection } from '../selection/selection.js';
+import { stationsInOrder } from '../selection/small-tables.js';
 import { Bootstrap, NO_INTERVAL } from '../statistics/bootstrap.js';
 
 export const bootstrapFlags = {
@@ -62,6 +63,8 @@ export interface DensitySpec {
   extras?: Record<string, { ofFacts: string; ofStations: string }>;
   /** What must be above zero for a station to be in a group; by default the denominator. */
   present?: string;
+  /** The same facts from a rollup, where one fits the question. */
+  rolled?: (by: GroupKey[]) => Promise<string | undefined>;
   /** What the facts are, for "No … pass --band L5". */
   subject: string;
   observable?: string;
@@ -85,15 +88,26 @@ async function findNoisyStations(selection: Selection, spec: DensitySpec, limitP
   return rows.map(({ station }) => station);
 }
 
-function densitySql(selection: Selection, spec: DensitySpec, by: GroupKey[], dropped: string[]): string {
+/** Packs a station's count and rank into one number whose maximum is the leading station, the first by name on a tie. */
+const RANKS = 2 ** 20;
+
+function densitySql(
+  selection: Selection,
+  spec: DensitySpec,
+  by: GroupKey[],
+  dropped: string[],
+  listsStations: boolean,
+): string {
   const { facts, counts, numerator, denominator, extras = {} } = spec;
-  const sides = [
-    { prefix: '', rows: 'NOT is_control' },
-    { prefix: 'control_', rows: 'is_control' },
-  ];
-  const perStation = sides.flatMap(({ prefix, rows }) => [
-    ...counts.map((name) => `sum(${name}) FILTER (${rows})::BIGINT AS ${prefix}${name}`),
-    ...Object.entries(extras).map(([name, { ofFacts }]) => `${ofFacts} FILTER (${rows}) AS ${prefix}${name}`),
+  const sides = selection.control
+    ? [
+        { prefix: '', only: 'FILTER (NOT is_control)' },
+        { prefix: 'control_', only: 'FILTER (is_control)' },
+      ]
+    : [{ prefix: '', only: '' }];
+  const perStation = sides.flatMap(({ prefix, only }) => [
+    ...counts.map((name) => `sum(${name}) ${only}::BIGINT AS ${prefix}${name}`),
+    ...Object.entries(extras).map(([name, { ofFacts }]) => `${ofFacts} ${only} AS ${prefix}${name}`),
   ]);
   const pooled = sides.flatMap(({ prefix }) => [
     ...counts.map((name) => `sum(s.${prefix}${name}) AS ${prefix}${name}`),
@@ -102,18 +116,19 @@ function densitySql(selection: Selection, spec: DensitySpec, by: GroupKey[], dro
     `count(s.${prefix}${denominator}) AS ${prefix}stations`,
     `median(100 * s.${prefix}${numerator} / nullif(s.${prefix}${denominator}, 0)) AS ${prefix}median_percent`,
   ]);
+  const paired = (name: string): string => `sum(if(s.control_${denominator} > 0, s.${name}, 0))`;
+  const controlDensity = `sum(s.control_${numerator}) / sum(s.control_${denominator})`;
+  if (selection.control) pooled.push(`${paired(numerator)} / ${paired(denominator)} / (${controlDensity}) AS ratio`);
+  const each = sides.flatMap(({ prefix }) => [`s.${prefix}${numerator}`, `s.${prefix}${denominator}`]);
+  if (listsStations) pooled.push(`to_json(list([${each.join(', ')}] ORDER BY station_rank))::VARCHAR AS per_station`);
   const kept = dropped.length > 0 ? `AND station NOT IN (${dropped.map(literal).join(', ')})` : '';
-  const each = [numerator, denominator, `control_${numerator}`, `control_${denominator}`].map((name) => `s.${name}`);
   return `
     WITH by_station AS (
-      SELECT ${selection.keys(by, spec.observable)} station, ${perStation.join(', ')}
+      SELECT ${selection.keys(by, spec.observable)} station_rank, ${perStation.join(', ')}
       FROM ${facts} WHERE ${selection.where} ${kept} GROUP BY ALL)
     SELECT ${by.map((key) => `key_${key} AS ${key}, `).join('')} ${pooled.join(', ')},
-      first(s.station ORDER BY s.${numerator} DESC, s.station) FILTER (s.${numerator} > 0) AS top_station,
-      100 * max(s.${numerator}) / sum(s.${numerator}) AS top_share_percent,
-      sum(s.${numerator}) FILTER (s.control_${denominator} > 0) / sum(s.${denominator}) FILTER (s.control_${denominator} > 0)
-        / (sum(s.control_${numerator}) / sum(s.control_${denominator})) AS ratio,
-      to_json(list([${each.join(', ')}] ORDER BY s.station))::VARCHAR AS per_station
+      ${RANKS - 1} - max(nullif(s.${numerator}, 0) * ${RANKS} + ${RANKS - 1} - station_rank) % ${RANKS} AS top_rank,
+      100 * max(s.${numerator}) / sum(s.${numerator}) AS top_share_percent
     FROM by_station AS s WHERE s.${spec.present ?? denominator} > 0
     GROUP BY ALL ${by.length > 0 ? `ORDER BY ${by.map((_, index) => index + 1).join(', ')}` : 'HAVING count(*) > 0'}`;
 }
@@ -142,8 +157,11 @@ export async function computeDensity(
   if (selection.scope.states.length === 0) return { names, rows: [] };
 
   const dropped = maxBackground === undefined ? [] : await findNoisyStations(selection, spec, maxBackground);
-  const rows = await selection.session.rows(densitySql(selection, spec, by, dropped));
-  if (rows.length === 0) await selection.explainEmpty(spec.facts, spec.subject);
+  const facts = (await spec.rolled?.(by)) ?? spec.facts;
+  const rows = await selection.session.rows(densitySql(selection, { ...spec, facts }, by, dropped, bootstrap > 0));
+  if (rows.length === 0) await selection.explainEmpty(spec.facts, spec.subject, facts);
+  const stations = stationsInOrder(selection.scope.states);
+  for (const row of rows) row.top_station = stations[row.top_rank as number] ?? null;
   const resampler = new Bootstrap(bootstrap, seed);
   if (bootstrap > 0) for (const row of rows) addIntervals(row, resampler);
   return { names, rows };

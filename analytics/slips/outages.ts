@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { defineAnalysis } from '../analysis.js';
 import { withEvents } from '../events/annotate.js';
 import { column } from '../results/table.js';
+import { rolledFacts, sums } from '../rollups/rollup.js';
 import { inList } from '../selection/filters.js';
 import { byFlag, selectionFlags } from '../selection/flags.js';
 import { KEY_COLUMNS, type GroupKey } from '../selection/groups.js';
@@ -31,9 +32,15 @@ function channelsOf(selection: Selection, by: readonly GroupKey[]): string {
 
 export function outageSpec(selection: Selection, by: readonly GroupKey[]): DensitySpec {
   const measures = '1 AS expected, (NOT tracked)::INTEGER AS no_signal';
+  // Below the horizon only tracked records are stored, which would dilute the density.
+  const facts = (some: Selection): string =>
+    some.facts(measures, 'records.expected AND elevation >= 0', channelsOf(some, by));
+  const { band, signal } = selection.parameters;
+  const isWhole = band.length + signal.length === 0 && !by.includes('band') && !by.includes('signal');
+  const rollup = { name: 'outages', version: 1, facts, measures: sums(...Object.keys(COUNTS)), ignoresSignals: true };
   return {
-    // Below the horizon only tracked records are stored, which would dilute the density.
-    facts: selection.facts(measures, 'records.expected AND elevation >= 0', channelsOf(selection, by)),
+    facts: facts(selection),
+    rolled: isWhole ? (keys) => rolledFacts(selection, rollup, keys) : undefined,
     counts: Object.keys(COUNTS),
     numerator: 'no_signal',
     denominator: 'expected',
@@ -44,6 +51,7 @@ export function outageSpec(selection: Selection, by: readonly GroupKey[]): Densi
 export const outages = withEvents(
   defineAnalysis({
     name: 'outages',
+    isCostly: true,
     summary: 'How often a satellite in view gave no signal at all',
     parameters: z.strictObject({ ...selectionFlags, by: byFlag('system'), ...densityFlags }),
     columns: { ...KEY_COLUMNS, ...COUNTS, ...DENSITY_COLUMNS, ...controlColumns(COUNTS), ...RATIO_COLUMNS },

@@ -79,6 +79,7 @@ function noteLimits({ session, scope, thinToS = 0, parameters }: Selection): voi
 export const roti = withEvents(
   defineAnalysis({
     name: 'roti',
+    isCostly: true,
     summary: 'Ionospheric irregularities: the rate-of-TEC index and the density of TEC slips',
     parameters: z.strictObject({
       ...selectionFlags,

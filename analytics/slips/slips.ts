@@ -5,6 +5,7 @@ import { defineAnalysis } from '../analysis.js';
 import { withEvents } from '../events/annotate.js';
 import { listOf, oneOf } from '../parameters.js';
 import { column } from '../results/table.js';
+import { rolledFacts, sums, type RollupSpec } from '../rollups/rollup.js';
 import { allOf } from '../selection/filters.js';
 import { byFlag, selectionFlags } from '../selection/flags.js';
 import { KEY_COLUMNS } from '../selection/groups.js';
@@ -39,14 +40,20 @@ const COUNTS = {
 /** Counts the primary signals, unless --signal or `everySignal` says otherwise. */
 export function slipSpec(selection: Selection, count: SlipKind[], everySignal = false): DensitySpec {
   if (count.length === 0) throw new UsageError(`--count: expected any of ${Object.keys(KINDS).join(', ')}`);
-  const measures = [
-    '1 AS observations',
-    ...Object.entries(KINDS).map(([name, condition]) => `(${condition})::INTEGER AS ${name}`),
-    `${count.join(' + ')} AS slips`,
-  ];
   const signals = everySignal || selection.parameters.signal.length > 0 ? 'phases > 0' : 'is_primary';
+  const measures = Object.entries({ observations: 'true', ...KINDS }).map(
+    ([name, test]) => `(${test})::INTEGER AS ${name}`,
+  );
+  const rollup: RollupSpec = {
+    name: signals === 'is_primary' ? 'slips' : 'slips-every-signal',
+    version: 1,
+    facts: (some) => some.facts(measures.join(', '), `tracked AND ${signals}`),
+    measures: sums('observations', ...Object.keys(KINDS)),
+  };
+  const withSlips = (facts: string): string => `(SELECT *, ${count.join(' + ')} AS slips FROM ${facts})`;
   return {
-    facts: selection.facts(measures.join(', '), `tracked AND ${signals}`),
+    facts: withSlips(rollup.facts(selection) as string),
+    rolled: (by) => rolledFacts(selection, rollup, by).then((facts) => facts && withSlips(facts)),
     counts: Object.keys(COUNTS),
     numerator: 'slips',
     denominator: 'observations',
@@ -54,8 +61,16 @@ export function slipSpec(selection: Selection, count: SlipKind[], everySignal = 
   };
 }
 
+/** Naming the stations means opening a file for each station-day. */
+const MOST_CHECKED = 100;
+
 /** A jump shows only against a second carrier, so without one 0 is no measurement. */
 async function noteSingleFrequency(selection: Selection): Promise<void> {
+  if (selection.states.length > MOST_CHECKED) {
+    return selection.session.note(
+      'Jumps cannot be seen on satellites with phase on a single frequency, which add 0 to `jumps`.',
+    );
+  }
   const ofSignals = selection.filters.filter(({ sql }) => /^\w+ IN \(/.test(sql));
   const rows = await selection.session.rows<{ station: string; system: string; alone: number; total: number }>(`
     SELECT station, system, count(DISTINCT satellite) FILTER (is_alone) AS alone, count(DISTINCT satellite) AS total
@@ -72,6 +87,7 @@ async function noteSingleFrequency(selection: Selection): Promise<void> {
 export const slips = withEvents(
   defineAnalysis({
     name: 'slips',
+    isCostly: true,
     summary: 'Phase-slip density by system, band, block, time and more',
     parameters: z.strictObject({ ...selectionFlags, by: byFlag('system,band'), count: countFlag, ...densityFlags }),
     columns: { ...KEY_COLUMNS, ...COUNTS, ...DENSITY_COLUMNS, ...controlColumns(COUNTS), ...RATIO_COLUMNS },

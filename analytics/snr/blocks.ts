@@ -16,7 +16,7 @@ import { bootstrapFlags, controlColumns } from '../slips/density.js';
 import { countFlag, slipSpec } from '../slips/slips.js';
 import { Bootstrap } from '../statistics/bootstrap.js';
 import { median, sum } from '../statistics/summaries.js';
-import { noteSnrUnits, snrFacts } from './samples.js';
+import { noteSnrUnits, snrTotals } from './samples.js';
 
 const COMPARISONS = ['generation', 'block', 'signal'] as const;
 type Comparison = (typeof COMPARISONS)[number];
@@ -55,7 +55,10 @@ const FLAGS = {
 };
 
 /** Totals for each stratum, satellite and signal. */
-function cellsSql(selection: Selection, { by, count, elevationStep }: Parsed<typeof FLAGS>): string {
+async function cellsSql(selection: Selection, { by, count, elevationStep }: Parsed<typeof FLAGS>): Promise<string> {
+  const strata: GroupKey[] = [...by, 'elevation', 'satellite'];
+  const slips = slipSpec(selection, count, true);
+  const [ofSnr, ofSlips] = [await snrTotals(selection, strata), (await slips.rolled?.(strata)) ?? slips.facts];
   const level = keySql('elevation', { elevationStep, bin: 0, zenithStep: 0, originS: 0, observable: '' });
   const cell = `${selection.keys(by)} is_control, station, day, ${level} AS level, system, satellite, block, generation, signal`;
   // The P code is the reference even when --signal names only a civil signal.
@@ -64,9 +67,9 @@ function cellsSql(selection: Selection, { by, count, elevationStep }: Parsed<typ
   );
   const rest = `WHERE ${where.join(' AND ') || 'true'} GROUP BY ALL`;
   return `
-    SELECT ${cell}, count(*) AS samples, fsum(snr) AS snr, 0 AS observations, 0 AS slips FROM ${snrFacts(selection)} ${rest}
+    SELECT ${cell}, sum(samples) AS samples, fsum(snr_total) AS snr, 0 AS observations, 0 AS slips FROM ${ofSnr} ${rest}
     UNION ALL
-    SELECT ${cell}, 0, 0, sum(observations), sum(slips) FROM ${slipSpec(selection, count, true).facts} ${rest}`;
+    SELECT ${cell}, 0, 0, sum(observations), sum(slips) FROM ${ofSlips} ${rest}`;
 }
 
 function pairsSql(comparison: Comparison, keys: string[]): string {
@@ -141,6 +144,7 @@ function figuresOf(json: Row[string], bootstrap: Bootstrap, prefix = ''): Row {
 
 export const blocks = defineAnalysis({
   name: 'blocks',
+  isCostly: true,
   summary: 'Newer satellites against older ones, matched by station and elevation',
   parameters: z.strictObject(FLAGS),
   columns: { ...KEY_COLUMNS, ...NAMES, ...FIGURES, ...controlColumns(FIGURES) },
@@ -165,7 +169,7 @@ export const blocks = defineAnalysis({
       throw new UsageError(`--reference: expected a block or generation, found '${reference}'`);
     const ages = [...new Set(oldestFirst)].map((name, age) => ({ name, age: isReference(name) ? -1 : age }));
     await session.define('ages', { name: 'VARCHAR', age: 'INTEGER' }, ages);
-    await session.run(`CREATE TEMP TABLE cells AS ${cellsSql(selection, { ...parameters, by })}`);
+    await session.run(`CREATE TEMP TABLE cells AS ${await cellsSql(selection, { ...parameters, by })}`);
 
     const found: Row[] = [];
     for (const comparison of compare) found.push(...(await session.rows(comparisonSql(comparison, by))));

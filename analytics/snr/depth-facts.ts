@@ -5,9 +5,16 @@ import { listSome } from '../selection/scope.js';
 import type { Selection } from '../selection/selection.js';
 import { ensureStored } from '../stored/stored.js';
 
-const VERSION = 1;
+export const DEPTHS_VERSION = 1;
 /** A fit needs the event to be a small part of what it is fitted to. */
 const SHORTEST_FIT_S = 6 * 3600;
+
+export function noteShortFits({ session, scope }: Selection): void {
+  const brief = scope.states.filter((state) => state.epochs * (state.intervalS ?? 0) < SHORTEST_FIT_S);
+  if (brief.length === 0) return;
+  const names = listSome([...new Set(brief.map(({ station }) => station))]);
+  session.note(`Under 6 hours of data at ${names}: a long fade may have lowered its own fitted baseline.`);
+}
 
 /** Columns beyond the usual: `snr`, `depth`, `scatter`, `from_control`, `flex` and `step_s`, the time a sample stands for. */
 export async function depthFacts(selection: Selection): Promise<string> {
@@ -17,13 +24,13 @@ export async function depthFacts(selection: Selection): Promise<string> {
     const isAlike = twin && twin.day !== state.day && siteOf(twin).receiver === siteOf(state).receiver;
     return { state, others: isAlike && twin.snr?.unit === state.snr?.unit ? [twin] : [] };
   });
-  const brief = units.filter(({ state }) => state.epochs * (state.intervalS ?? 0) < SHORTEST_FIT_S);
-  if (brief.length > 0) {
-    const names = listSome([...new Set(brief.map(({ state }) => state.station))]);
-    session.note(`Under 6 hours of data at ${names}: a long fade may have lowered its own fitted baseline.`);
-  }
   const variant = control ? `control-${formatDay(control.day)}` : 'fit';
-  const request = { job: 'depths', step: 'Fitting SNR baselines', tables: ['snr_depths'], version: VERSION } as const;
+  const request = {
+    job: 'depths',
+    step: 'Fitting SNR baselines',
+    tables: ['snr_depths'],
+    version: DEPTHS_VERSION,
+  } as const;
   const stored = await ensureStored(session, { ...request, variant, settings: null, units });
   return `(
     SELECT ${selection.shownTime()} AS time, channels.*, elevation, solar_zenith, snr::DOUBLE AS snr, depth::DOUBLE AS depth,

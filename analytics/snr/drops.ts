@@ -5,11 +5,12 @@ import { defineAnalysis, type Answer } from '../analysis.js';
 import { withEvents } from '../events/annotate.js';
 import { between, DURATION, flag, listOf, oneOf, withDefault } from '../parameters.js';
 import { column, minor } from '../results/table.js';
+import { rolledFacts, sums, type RollupSpec } from '../rollups/rollup.js';
 import { selectionFlags, type Parsed } from '../selection/flags.js';
 import { GROUP_KEYS, KEY_COLUMNS, type GroupKey } from '../selection/groups.js';
 import { select, type Selection } from '../selection/selection.js';
 import { computeDensity, DENSITY_COLUMNS, densityFlags, type DensitySpec } from '../slips/density.js';
-import { depthFacts } from './depth-facts.js';
+import { depthFacts, DEPTHS_VERSION, noteShortFits } from './depth-facts.js';
 import { EPISODE_COLUMNS, findEpisodes, SIGMAS } from './episodes.js';
 import { noteSnrUnits } from './samples.js';
 
@@ -48,7 +49,13 @@ const FLAGS = {
   ...densityFlags,
 };
 
-export function dropSpec(facts: string, thresholdDb: number): DensitySpec {
+const MEANS = {
+  depth_db: { value: 'depth', count: 'samples' },
+  mean_snr: { value: 'snr', count: 'samples' },
+  matched_snr: { value: 'snr + depth', count: 'matched' },
+};
+
+async function dropSpec(selection: Selection, thresholdDb: number, by: GroupKey[]): Promise<DensitySpec> {
   const counted = {
     samples: 'NOT flex',
     drops: `NOT flex AND depth >= greatest(${thresholdDb}, ${SIGMAS} * scatter)`,
@@ -57,22 +64,38 @@ export function dropSpec(facts: string, thresholdDb: number): DensitySpec {
     flex_samples: 'flex',
     matched: 'NOT flex AND from_control',
   };
-  const measures = Object.entries(counted).map(([name, condition]) => `(${condition})::INTEGER AS ${name}`);
-  const mean = (name: string, value: string, count: string): [string, { ofFacts: string; ofStations: string }] => [
-    name,
-    { ofFacts: `fsum((${value}) * ${count})`, ofStations: `sum(#${name}) / sum(#${count})` },
+  const measures = [
+    ...Object.entries(counted).map(([name, condition]) => `(${condition})::INTEGER AS ${name}`),
+    ...Object.entries(MEANS).map(([name, { value, count }]) => `(${value}) * ${count} AS ${name}`),
+    'if(flex, NULL, depth) AS max_depth_db, if(flex, NULL, snr) AS min_snr',
   ];
+  const extras = {
+    ...Object.fromEntries(
+      Object.entries(MEANS).map(([name, { count }]) => [
+        name,
+        { ofFacts: `fsum(${name})`, ofStations: `sum(#${name}) / sum(#${count})` },
+      ]),
+    ),
+    max_depth_db: { ofFacts: 'max(max_depth_db)', ofStations: 'max(#max_depth_db)' },
+    min_snr: { ofFacts: 'min(min_snr)', ofStations: 'min(#min_snr)' },
+  };
+  const rollup: RollupSpec = {
+    name: `drops-${thresholdDb}dB`,
+    version: DEPTHS_VERSION,
+    facts: async (some) => `(SELECT *, ${measures.join(', ')} FROM ${await depthFacts(some)})`,
+    measures: {
+      ...sums(...Object.keys(counted)),
+      ...Object.fromEntries(Object.entries(extras).map(([name, { ofFacts }]) => [name, ofFacts])),
+    },
+    againstControl: true,
+  };
   return {
-    facts: `(SELECT *, ${measures.join(', ')} FROM ${facts})`,
+    // The raw facts cost a fit for each station-day, so they are not even named where a rollup answers.
+    facts: (await rolledFacts(selection, rollup, by)) ?? (await rollup.facts(selection)),
     counts: Object.keys(counted),
     numerator: 'drops',
     denominator: 'samples',
-    extras: {
-      ...Object.fromEntries([mean('depth_db', 'depth', 'samples'), mean('mean_snr', 'snr', 'samples')]),
-      ...Object.fromEntries([mean('matched_snr', 'snr + depth', 'matched')]),
-      max_depth_db: { ofFacts: 'max(CASE WHEN NOT flex THEN depth END)', ofStations: 'max(#max_depth_db)' },
-      min_snr: { ofFacts: 'min(CASE WHEN NOT flex THEN snr END)', ofStations: 'min(#min_snr)' },
-    },
+    extras,
     present: 'samples + s.flex_samples',
     subject: 'SNR values in dB-Hz with an orbit',
     observable: 'S',
@@ -87,7 +110,11 @@ async function timeSeries(selection: Selection, parameters: Parameters): Promise
   if (selection.scope.states.length === 0) return { names, rows: [] };
   const { rows } = await computeDensity(
     selection,
-    dropSpec(await depthFacts(selection), parameters.threshold),
+    await dropSpec(
+      selection,
+      parameters.threshold,
+      parameters.maxBackground === undefined ? parameters.by : ['time', 'satellite'],
+    ),
     parameters,
   );
   const renamed = (row: Record<string, unknown>): object => ({
@@ -117,6 +144,7 @@ async function episodes(selection: Selection, parameters: Parameters): Promise<A
 export const drops = withEvents(
   defineAnalysis({
     name: 'drops',
+    isCostly: true,
     summary: 'How far SNR fell under its baseline, over time or as episodes',
     parameters: z.strictObject(FLAGS),
     columns: { ...KEY_COLUMNS, ...SERIES_COLUMNS, ...DENSITY_COLUMNS, ...CONTROL_COLUMNS, ...EPISODE_COLUMNS },
@@ -125,6 +153,7 @@ export const drops = withEvents(
       const by = [...new Set(given.by.flatMap((key) => (key === 'auto' ? usual : key)))];
       const selection = await select(session, given);
       noteSnrUnits(selection);
+      noteShortFits(selection);
       if (given.minElevation === 'none')
         session.note('A baseline needs elevations, so data without an orbit is still left out.');
       return (given.episodes ? episodes : timeSeries)(selection, { ...given, by });

@@ -2,6 +2,8 @@
 import { AMPLITUDE_OFFSETS_DB } from '../../gnss/snr-units.js';
 import { groupBy } from '../../ingest/lake/products.js';
 import { siteOf } from '../../ingest/lake/state.js';
+import { rolledFacts, sums, type RollupSpec } from '../rollups/rollup.js';
+import type { GroupKey } from '../selection/groups.js';
 import { listSome } from '../selection/scope.js';
 import type { Selection } from '../selection/selection.js';
 
@@ -12,11 +14,30 @@ const DB_HZ = `CASE snr_unit WHEN 'dB-Hz' THEN ${VALUE}
 
 export function snrFacts(selection: Selection): string {
   return `(
-    SELECT ${selection.shownTime()} AS time, channels.*, elevation, solar_zenith, ${DB_HZ} AS snr
+    SELECT ${selection.shownTime()} AS time, channels.*, elevation, solar_zenith, ${DB_HZ} AS snr,
+      1 AS samples, ${DB_HZ} AS snr_total, ${DB_HZ} AS snr_min, snr_unit <> 'dB-Hz' AS converted
     FROM ${selection.session.table('observations', selection.states)} AS o
     JOIN ${selection.channels} AS channels USING (station, day, satellite, signal)
     JOIN ${selection.records} AS records USING (station, day, satellite, time)
     WHERE o.snr > 0 AND snr_unit <> 'unknown')`;
+}
+
+const ROLLUP: RollupSpec = {
+  name: 'snr',
+  version: 1,
+  facts: snrFacts,
+  measures: {
+    ...sums('samples'),
+    snr_total: 'fsum(snr_total)',
+    snr_min: 'min(snr_min)',
+    inferred: 'bool_or(inferred)',
+    converted: 'bool_or(converted)',
+  },
+};
+
+/** From a rollup where one fits, and then without the single values in `snr`. */
+export async function snrTotals(selection: Selection, by: readonly GroupKey[]): Promise<string> {
+  return (await rolledFacts(selection, ROLLUP, by)) ?? snrFacts(selection);
 }
 
 export function noteSnrUnits({ session, states }: Selection): void {

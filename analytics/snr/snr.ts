@@ -10,7 +10,7 @@ import { select, type Selection } from '../selection/selection.js';
 import { bootstrapFlags } from '../slips/density.js';
 import { Bootstrap } from '../statistics/bootstrap.js';
 import { median, sum } from '../statistics/summaries.js';
-import { noteSnrUnits, snrFacts } from './samples.js';
+import { noteSnrUnits, snrFacts, snrTotals } from './samples.js';
 
 const DB_HZ = 'dB-Hz';
 
@@ -56,17 +56,18 @@ type StationTotals = [
   controlTotal: number,
 ];
 
-function snrSql(selection: Selection, by: GroupKey[], withPercentiles: boolean): string {
+function snrSql(selection: Selection, facts: string, by: GroupKey[], withPercentiles: boolean): string {
   const keys = by.map((key) => `key_${key}`);
   const event = 'FILTER (NOT is_control)';
   const percentiles = `quantile_cont(snr, [0.05, 0.25, 0.5, 0.75, 0.95]) ${event}`;
   return `
-    WITH keyed AS (SELECT ${selection.keys(by, 'S')} station, is_control, snr, inferred, snr_unit
-      FROM ${snrFacts(selection)} WHERE ${selection.where}),
+    WITH keyed AS (SELECT ${selection.keys(by, 'S')} station, is_control, inferred, converted,
+        samples AS n, snr_total, snr_min ${withPercentiles ? ', snr' : ''}
+      FROM ${facts} WHERE ${selection.where}),
     totals AS (
-      SELECT ${keys.map((key) => `${key}, `).join('')} station, count(*) ${event} AS samples, fsum(snr) ${event} AS total,
-        min(snr) ${event} AS lowest, bool_or(inferred) AS inferred, bool_or(snr_unit <> 'dB-Hz') AS converted,
-        nullif(count(*) FILTER (is_control), 0) AS control_samples, fsum(snr) FILTER (is_control) AS control_total,
+      SELECT ${keys.map((key) => `${key}, `).join('')} station, sum(n) ${event} AS samples, fsum(snr_total) ${event} AS total,
+        min(snr_min) ${event} AS lowest, bool_or(inferred) AS inferred, bool_or(converted) AS converted,
+        sum(n) FILTER (is_control) AS control_samples, fsum(snr_total) FILTER (is_control) AS control_total,
         ${withPercentiles ? percentiles : 'NULL::DOUBLE[]'} AS percentiles
       FROM keyed GROUP BY GROUPING SETS ((${[...keys, 'station'].join(', ')})${withPercentiles ? `, (${keys.join(', ')})` : ''})
       HAVING samples > 0)
@@ -110,6 +111,7 @@ function pool(row: Row, bootstrap: Bootstrap): Row {
 export const snr = withEvents(
   defineAnalysis({
     name: 'snr',
+    isCostly: true,
     summary: 'Signal strength by signal, block, elevation, solar zenith and time',
     parameters: z.strictObject({
       ...selectionFlags,
@@ -130,8 +132,9 @@ export const snr = withEvents(
       const selection = await select(session, parameters);
       if (selection.scope.states.length === 0) return { names, rows: [] };
       noteSnrUnits(selection);
-      const rows = await session.rows(snrSql(selection, by, percentiles === 'on'));
-      if (rows.length === 0) await selection.explainEmpty(snrFacts(selection), 'SNR values in dB-Hz');
+      const facts = percentiles === 'on' ? snrFacts(selection) : await snrTotals(selection, by);
+      const rows = await session.rows(snrSql(selection, facts, by, percentiles === 'on'));
+      if (rows.length === 0) await selection.explainEmpty(snrFacts(selection), 'SNR values in dB-Hz', facts);
       const bootstrap = new Bootstrap(parameters.bootstrap, parameters.seed);
       return { names, rows: rows.map((row) => pool(row, bootstrap)) };
     },

@@ -47,9 +47,13 @@ export interface StoredFiles {
 
 let overflow: string | undefined;
 
+export function isWritable(lake: Lake): boolean {
+  return unless(['EACCES', 'EROFS', 'EPERM'], () => (accessSync(lake.root, constants.W_OK), true)) ?? false;
+}
+
 /** A lake that cannot be written still answers: its results last as long as the process. */
 function writableRoot(lake: Lake): string {
-  if (unless(['EACCES', 'EROFS', 'EPERM'], () => (accessSync(lake.root, constants.W_OK), true))) return lake.root;
+  if (isWritable(lake)) return lake.root;
   if (!overflow) {
     const folder = (overflow = mkdtempSync(join(tmpdir(), 'slipscope-')));
     process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
