@@ -4,21 +4,21 @@ import type { Drawn } from './figure.js';
 import { describeSpan, MINUTE_MS, shownSpan, type Span } from './span.js';
 import type { View } from './view.js';
 
+const WHOLE = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
+const THREE_DIGITS = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
+
 export const total = (rows: Row[], name: string): number => rows.reduce((sum, row) => sum + Number(row[name]), 0);
 export const largest = (rows: Row[], name: string): number =>
   rows.reduce((most, row) => Math.max(most, Number(row[name] ?? -Infinity)), -Infinity);
 
 export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+  return `${WHOLE.format(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 /** Three significant digits, and a dash for a missing value. */
 export function rounded(value: unknown, unit = ''): string {
   if (typeof value !== 'number') return '–';
-  const text = value.toLocaleString(
-    'en',
-    Math.abs(value) < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 },
-  );
+  const text = (Math.abs(value) < 100 ? THREE_DIGITS : WHOLE).format(value || 0);
   return text.replace('-', '−') + (unit === '' || '%°×'.includes(unit) ? unit : ` ${unit}`);
 }
 

@@ -1,6 +1,7 @@
 /** The pages, and the figures on each. A figure's name is unique, though it may appear on several pages. */
 import type { Figure } from './figure.js';
-import { blockDifferences, makeUp, snrAgainstElevation } from './figures/blocks.js';
+import { blockDifferences } from './figures/block-differences.js';
+import { makeUp } from './figures/constellation.js';
 import { flux, indexTimeline } from './figures/drivers.js';
 import { dropAgainstZenith, dropsByBlock } from './figures/drops.js';
 import { coverage, eventList, stationMap } from './figures/holdings.js';
@@ -8,6 +9,7 @@ import { momentMap } from './figures/moment-map.js';
 import { satelliteSnr } from './figures/satellite-snr.js';
 import { skyPlot } from './figures/sky-plot.js';
 import { generations, slips } from './figures/slip-density.js';
+import { snrAgainstElevation } from './figures/snr-elevation.js';
 import { stormGrid } from './figures/storm-grid.js';
 import { verdict } from './figures/verdict.js';
 import type { View } from './view.js';

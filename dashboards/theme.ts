@@ -49,7 +49,7 @@ export const SHADES = {
   'storm recovery': 'rgba(98,112,214,0.08)',
   storm: 'rgba(98,112,214,0.13)',
   flare: 'rgba(240,215,40,0.15)',
-  'radio burst': 'rgba(226,74,104,0.16)',
+  'radio burst': 'rgba(226,74,140,0.11)',
 };
 
 /** Each quantity that is drawn as a colour has its own ramp. */

@@ -50,7 +50,8 @@ function scaleOf({ isRatio, estimates }: Forest): { scale: Part; least: number; 
 function forestPanel(forest: Forest, width: number, labelPx: number, hasFigures: boolean, { dark }: Canvas): Part {
   const { scale, least, most, ticks } = scaleOf(forest);
   const values = forest.estimates.map((estimate) => {
-    const [value, low, high] = estimate.figures;
+    const [value, low, high] =
+      estimate.figures[0] === null && !estimate.figures[1] ? [null, null, null] : estimate.figures;
     // A ratio of zero, or an interval with no upper end, runs to the edge.
     const inside = (each: Value): number | null => (each === null ? null : Math.max(least, Number(each)));
     const words = inWords(estimate);

@@ -53,7 +53,14 @@ export function specOf(body: Part, canvas: Canvas, simulated: boolean): TopLevel
     $schema: 'https://vega.github.io/schema/vega-lite/v6.json',
     ...body,
     ...(simulated && {
-      title: { text: 'Simulated data', orient: 'bottom', anchor: 'end', fontWeight: 'normal', fontStyle: 'italic' },
+      title: {
+        text: 'Simulated data',
+        orient: 'bottom',
+        anchor: 'end',
+        frame: 'bounds',
+        fontWeight: 'normal',
+        fontStyle: 'italic',
+      },
     }),
     config: { ...config, legend: { ...config.legend, ...(canvas.widthPx < 900 && stacked) } },
   } as TopLevelSpec;

@@ -161,7 +161,7 @@ export const dropAgainstZenith: Figure = {
       },
       {
         data: night,
-        mark: { type: 'text', text: 'night', align: 'left', dx: 6, y: 10, color: muted },
+        mark: { type: 'text', text: 'night', align: 'left', dx: 6, y: { expr: 'height - 10' }, color: muted },
         encoding: { x },
       },
       {

@@ -9,6 +9,7 @@ import {
   notesOf,
   nothing,
   nothingPasses,
+  rounded,
   sentences,
 } from '../captions.js';
 import { isNarrow } from '../charts/frame.js';
@@ -31,7 +32,7 @@ export function askSlips(view: View, ask: Ask, by: string, more = {}): Promise<B
 export function densityPoint(row: Row, series: string, widthMs: number, prefix = ''): Point {
   const [part, whole] = 'slips' in row ? ['slips', 'observations'] : ['no_signal', 'expected'];
   const [some, all, stations] = [part, whole, 'stations'].map((name) => Number(row[prefix + name]));
-  const detail = `${some} of ${all.toLocaleString('en')}, ${counted(stations, 'station')}`;
+  const detail = `${some} of ${rounded(all)}, ${counted(stations, 'station')}`;
   return { ms: timeMs(row.time), series, value: row[`${prefix}density_percent`] as number | null, widthMs, detail };
 }
 

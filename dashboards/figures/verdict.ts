@@ -9,7 +9,7 @@ import { describeSpan, timeMs } from '../span.js';
 const VERDICT = /^Verdict on .*? GPS time: /;
 
 function labelOf({ system, band, generation }: Row): string {
-  if (generation === 'all') return `${system} ${band}`;
+  if (generation === 'all' || generation === system) return `${system} ${band}`;
   return String(generation).startsWith(`${system}-`) ? `${generation} ${band}` : `${system} ${band}, ${generation}`;
 }
 
@@ -46,7 +46,12 @@ export const verdict: Figure = {
       control: view.control,
     };
     const data = await ask({ analysis: 'impact', flags: flagsOf(view, more) });
-    const { rows } = data;
+    const isWhole = ({ system, band, generation }: Row): boolean =>
+      generation === 'all' ||
+      !data.rows.some((row) => row.generation === 'all' && row.system === system && row.band === band);
+    const rows = data.rows.filter(
+      (row) => isWhole(row) || view.system || row.system === 'GPS' || String(row.effect).endsWith('increase'),
+    );
     if (rows.length === 0)
       return nothing('No observations pass the filters during this event. Loosen them, or see the notes.', data);
     const slips = rows.map((row) =>
@@ -65,11 +70,7 @@ export const verdict: Figure = {
       { title: 'No signal', axis, isRatio: true, estimates: outages },
     ];
     const [{ from, to, zone, control }] = rows;
-    const whole = rows.filter(
-      (row) =>
-        row.generation === 'all' ||
-        !rows.some((other) => other.generation === 'all' && other.system === row.system && other.band === row.band),
-    );
+
     const mask = view['min-elevation'] === 'none' ? 'no elevation mask' : `elevation ≥ ${view['min-elevation']}°`;
     const filters = [
       describeSpan({ fromMs: timeMs(from), toMs: timeMs(to) }),
@@ -81,7 +82,8 @@ export const verdict: Figure = {
       `Density of slips (${describeCount(view)}) and of lost signals during the event, over that`,
       control === 'same day' ? 'in the same day’s other hours,' : `of the control (${control}),`,
       `with 95% intervals. ${filters.filter(Boolean).join(', ')}; the zoom and the solar zenith limit do not apply.`,
-      `n = ${counted(total(whole, 'observations'), 'observation')} from ${counted(largest(rows, 'stations'), 'station')}.`,
+      rows.length < data.rows.length && 'Choose a system to see all its generations.',
+      `n = ${counted(total(rows.filter(isWhole), 'observations'), 'observation')} from ${counted(largest(rows, 'stations'), 'station')}.`,
     );
     const found = data.notes.find((note) => note.startsWith('Verdict on'));
     const headline = found && `Verdict: ${found.replace(VERDICT, '')}`;

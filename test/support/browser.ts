@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { afterAll, describe } from 'vitest';
@@ -37,8 +37,37 @@ export async function openPage(url, options = {}) {
     (route) => (problems.push(`outside request: ${route.request().url()}`), route.abort()),
   );
   const settled = () =>
-    page.waitForFunction(() => document.querySelector('figure') && !document.querySelector('[aria-busy="true"]'));
+    page.waitForFunction(
+      () => document.querySelector('main[aria-busy]') && !document.querySelector('[aria-busy="true"]'),
+      null,
+      { timeout: 120_000 },
+    );
   await page.goto(url);
   await settled();
   return { page, problems, settled };
 }
+
+/** Clicks one of a figure's download buttons and returns the file's bytes. */
+export async function download(page, figure, format) {
+  const [file] = await Promise.all([
+    page.waitForEvent('download'),
+    page.locator(`#${figure} .downloads`).getByText(format).click(),
+  ]);
+  return readFileSync(await file.path());
+}
+
+/** What a reader would mark on the page as it stands: failed figures, captions with no sample size, sideways scrolling. */
+export function faultsOf(page) {
+  return page.evaluate(() => [
+    ...[...document.querySelectorAll('.failed')].map((each) => each.textContent),
+    ...[...document.querySelectorAll('figure:has(svg)')]
+      .filter((figure) => !figure.querySelector('figcaption').textContent.includes('n = '))
+      .map(({ id }) => `${id} states no sample size`),
+    ...(/NaN|undefined|Infinity/.exec(document.querySelector('main').textContent) ?? []),
+    ...(document.documentElement.scrollWidth > innerWidth ? ['the page scrolls sideways'] : []),
+  ]);
+}
+
+/** The names of the figures that have a chart or a table. */
+export const drawnFigures = (page) =>
+  page.locator('figure:has(svg, table)').evaluateAll((all) => all.map(({ id }) => id));

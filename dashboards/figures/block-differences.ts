@@ -1,0 +1,94 @@
+/** Newer satellites against older ones: SNR differences and slip ratios, with intervals. */
+import type { Row } from '../../analytics/results/table.js';
+import {
+  counted,
+  describeCount,
+  describeFilters,
+  largest,
+  notesOf,
+  nothingPasses,
+  rounded,
+  sentences,
+} from '../captions.js';
+import { forestChart, type Estimate } from '../charts/forest.js';
+import type { Figure } from '../figure.js';
+import { distinct } from '../lake.js';
+import { flagsOf } from '../questions.js';
+import { commonest } from '../series.js';
+import { inOrder } from '../theme.js';
+import { ELEVATION_STEP_DEG, wholeDays } from './snr-elevation.js';
+
+/** Of all pairs: generations, each block against the best-observed old one, and civil L2 against the P code. */
+function tellingPairs(rows: Row[]): Row[] {
+  const of = (kind: string): Row[] => rows.filter(({ compare }) => compare === kind);
+  const weighed = of('block').map((row) => ({ ...row, weight: Number(row.reference_samples) + Number(row.stations) }));
+  const [reference] = commonest(weighed, 'reference', 'weight');
+  const signals = commonest(weighed, 'signal', 'weight').slice(0, 2);
+  const order = inOrder(distinct(rows, 'subject'));
+  const sorted = (some: Row[]): Row[] =>
+    some.sort(
+      (a, b) =>
+        String(a.signal).localeCompare(String(b.signal)) ||
+        order.indexOf(String(a.subject)) - order.indexOf(String(b.subject)),
+    );
+  const isMain = ({ signal }: Row): boolean => signals.includes(String(signal));
+  return [
+    ...sorted(of('generation').filter(isMain)),
+    ...sorted(of('block').filter((row) => isMain(row) && row.reference === reference)),
+    ...sorted(of('signal').filter(({ subject }) => subject === 'all')),
+  ];
+}
+
+function estimateOf(row: Row, names: string[], blank: string, tip: Record<string, string>): Estimate {
+  const [subject, reference] = [row.subject, row.reference].map((name) => String(name).replace(/^GPS-/, ''));
+  const label =
+    row.compare === 'signal'
+      ? `${row.signal} vs ${row.reference_signal}, same satellite`
+      : `${row.signal}: ${subject} vs ${reference}`;
+  const [value, low, high] = names.map((name) => row[name]);
+  return {
+    label,
+    series: String(row.subject),
+    figures: [value, low, high],
+    blank,
+    tip: { ...tip, Stations: String(row.stations) },
+  };
+}
+
+export const blockDifferences: Figure = {
+  name: 'block-differences',
+  title: 'Newer satellites against older ones',
+  async load(given, ask, canvas) {
+    const view = wholeDays(given);
+    const data = await ask({
+      analysis: 'blocks',
+      flags: flagsOf(view, { count: view.count, 'elevation-step': String(ELEVATION_STEP_DEG) }),
+    });
+    const rows = tellingPairs(data.rows);
+    if (rows.length === 0)
+      return nothingPasses('pairs of blocks seen by one station', { ...view, system: given.system }, data);
+    const snr = rows.map((row) =>
+      estimateOf(row, ['snr_difference_db', 'snr_ci_low_db', 'snr_ci_high_db'], 'no SNR', {
+        Samples: `${rounded(row.samples)} vs ${rounded(row.reference_samples)}`,
+      }),
+    );
+    const slips = rows.map((row) =>
+      estimateOf(row, ['slip_ratio', 'slip_ci_low', 'slip_ci_high'], `${rounded(row.slips)} slips vs none`, {
+        Slips: `${rounded(row.slips)} vs ${rounded(row.reference_slips)}`,
+      }),
+    );
+    const forests = [
+      { title: 'SNR difference', axis: 'First − second (dB)', isRatio: false, estimates: snr },
+      { title: 'Slip ratio', axis: 'First ÷ second', isRatio: true, estimates: slips },
+    ];
+    const stations = largest(rows, 'stations');
+    const caption = sentences(
+      `Compared within each station, day and ${ELEVATION_STEP_DEG}° of elevation. Slips are ${describeCount(view)}.`,
+      stations < 3 ? 'Intervals need three stations or more.' : 'Bars are 95% intervals from resampling stations.',
+      `The download has all ${counted(data.rows.length, 'pair')}.`,
+      describeFilters(view),
+      `n = up to ${counted(stations, 'station')} and ${counted(largest(rows, 'samples'), 'sample')} a row.`,
+    );
+    return { spec: forestChart(forests, canvas, data.simulated), caption, notes: notesOf(data), data };
+  },
+};
