@@ -13,6 +13,8 @@ import { blocks as blocksAnalysis } from './analytics/snr/blocks.js';
 import { drops as dropsAnalysis } from './analytics/snr/drops.js';
 import { snr as snrAnalysis } from './analytics/snr/snr.js';
 import { status as statusAnalysis } from './analytics/status.js';
+import { biases as biasesAnalysis } from './analytics/tec/biases.js';
+import { tec as tecAnalysis } from './analytics/tec/tec.js';
 import { tracks as tracksAnalysis } from './analytics/tracks.js';
 import { constellation as constellationAnalysis } from './analytics/constellation.js';
 
@@ -36,6 +38,8 @@ export const roti = asFunction(rotiAnalysis);
 export const snr = asFunction(snrAnalysis);
 export const drops = asFunction(dropsAnalysis);
 export const blocks = asFunction(blocksAnalysis);
+export const tec = asFunction(tecAnalysis);
+export const biases = asFunction(biasesAnalysis);
 export const tracks = asFunction(tracksAnalysis);
 export const constellation = asFunction(constellationAnalysis);
 export const events = asFunction(eventsAnalysis);

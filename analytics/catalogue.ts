@@ -11,6 +11,8 @@ import { blocks } from './snr/blocks.js';
 import { drops } from './snr/drops.js';
 import { snr } from './snr/snr.js';
 import { status } from './status.js';
+import { biases } from './tec/biases.js';
+import { tec } from './tec/tec.js';
 import { tracks } from './tracks.js';
 
 export const ANALYSES: Analysis[] = [
@@ -21,6 +23,8 @@ export const ANALYSES: Analysis[] = [
   drops,
   blocks,
   roti,
+  tec,
+  biases,
   impact,
   events,
   indices,

@@ -1,8 +1,10 @@
 /** `run`, `demo` and `serve`: the commands that end in a dashboard. */
 import { spawn } from 'node:child_process';
 import type { Command } from 'commander';
+import { messageOf } from '../ingest/usage-error.js';
 import { runIngest } from './data.js';
 import { addIngestFlags, addJobsFlag, addServeFlags, wholeNumber, type IngestFlags, type ServeFlags } from './flags.js';
+import { tellNotes } from './output.js';
 import { tellReport } from './report.js';
 import { showProgress, tell } from './terminal.js';
 
@@ -34,10 +36,21 @@ function addMainFlags(command: Command): Command {
   return addServeFlags(command).option('--no-serve', 'stop once the lake is ready');
 }
 
+/** The dashboards' other pages do not need TEC, so a failure here is only told. */
+async function storeTec(lake: string, days: string[], jobs?: number): Promise<void> {
+  try {
+    const { storeDefaultTec } = await import('../analytics/tec/tec.js');
+    tellNotes(await storeDefaultTec({ lake, jobs, onProgress: showProgress() }, days));
+  } catch (error) {
+    tell(`warning: TEC could not be estimated: ${messageOf(error)}`);
+  }
+}
+
 async function runAll(paths: string[], flags: IngestFlags & MainFlags): Promise<void> {
   const { lake, days, refused } = await runIngest(paths, flags);
   if (days.length === 0 && refused.length > 0)
     return tell('No observations could be read, so there is nothing to show.');
+  if (days.length > 0) await storeTec(lake, days, flags.jobs);
   if (flags.serve) await runServer({ ...flags, lake }, days[0]);
 }
 
@@ -46,12 +59,13 @@ async function runDemo(flags: MainFlags & { seed?: number; stations?: number; jo
   tell('SIMULATED DATA: a made-up network on a quiet day, a day with a flare and radio burst, and a storm day.');
   const report = await ingestDemo({ ...flags, onProgress: showProgress() });
   tellReport(report);
+  await storeTec(report.lake, report.days, flags.jobs);
   if (flags.serve) await runServer({ ...flags, lake: report.lake }, report.days[1]);
 }
 
 export function addMainCommands(program: Command): void {
   addMainFlags(addIngestFlags(program.command('run')))
-    .description('Ingest files and open the dashboards')
+    .description('Ingest files, estimate TEC and open the dashboards')
     .argument('<paths...>', 'files, folders and archives')
     .action((paths: string[], _, command: Command) => runAll(paths, command.optsWithGlobals()));
 
