@@ -107,7 +107,9 @@ async function encode(
     return `${JSON.stringify({ ...spec, description })}\n`;
   }
   const words = flags.caption ? { title: figure.title, headline, caption, simulated } : { simulated };
-  const picture = await drawPicture(spec, words, flags.dark === true);
+  // The picture's label of simulated data replaces the spec's smaller one.
+  const isLabel = simulated && /simulated/i.test(JSON.stringify(spec.title ?? ''));
+  const picture = await drawPicture(isLabel ? { ...spec, title: undefined } : spec, words, flags.dark === true);
   const { pdfOf, pngOf } = await import('../dashboards/export/convert.js');
   return ending === '.svg'
     ? picture.svg

@@ -5,10 +5,12 @@ import type { Choices } from '../view.js';
 import { sliceOf, sumCube, type Cube } from './cube.js';
 
 /** Requests, by `keyOf`, with the names of their files. */
-export interface Contents {
-  answers: Record<string, string>;
-  cubes: Record<string, string>;
+export type Files = Record<'answers' | 'cubes', Record<string, string>>;
+
+export interface Contents extends Files {
   choices: Choices;
+  /** The query of the view that a bare address shows. */
+  opening: string;
 }
 
 export type Stored = Result | Cube | { error: string };
@@ -44,7 +46,7 @@ export function unpack(text: string): Stored {
 const MOST_FILES_HELD = 12;
 
 /** Answers exactly or refuses; it never offers the numbers of other filters. */
-export function publishedAsk({ answers, cubes }: Contents, read: (name: string) => Promise<string>): Ask {
+export function publishedAsk({ answers, cubes }: Files, read: (name: string) => Promise<string>): Ask {
   const held = new Map<string, Promise<Stored>>();
   const load = (name: string): Promise<Stored> => {
     const stored = held.get(name) ?? read(name).then(unpack);

@@ -8,11 +8,11 @@ import { remembering, type Ask, type Request } from '../figure.js';
 import type { Choices } from '../view.js';
 import { buildCube } from './cube-build.js';
 import { sliceOf } from './cube.js';
-import { keyOf, pack, publishedAsk, type Contents, type Stored } from './published.js';
+import { keyOf, pack, publishedAsk, type Files, type Stored } from './published.js';
 import { readStored } from './site-files.js';
 
 export class Recorder {
-  private readonly contents: Contents = { answers: {}, cubes: {}, choices: {} };
+  private readonly contents: Files = { answers: {}, cubes: {} };
   private readonly replay: Ask;
   private readonly tasks = new Map<string, Promise<void>>();
   /** Cubes share their small questions. */
@@ -35,9 +35,9 @@ export class Recorder {
     return this.replay(request);
   }, 40);
 
-  finish(choices: Choices): void {
+  finish(choices: Choices, opening: string): void {
     const sorted = (files: Record<string, string>): object => Object.fromEntries(Object.entries(files).sort());
-    const contents = { answers: sorted(this.contents.answers), cubes: sorted(this.contents.cubes), choices };
+    const contents = { answers: sorted(this.contents.answers), cubes: sorted(this.contents.cubes), choices, opening };
     writeFileSync(join(this.site, 'data', 'contents.js'), `slipscopeContents=${JSON.stringify(contents)}\n`);
   }
 

@@ -7,8 +7,9 @@ import type { Result } from '../../analytics/results/table.js';
 import type { OnProgress } from '../../ingest/pipeline/pool.js';
 import type { Ask, Drawn, Figure } from '../figure.js';
 import { askEvents, askHoldings } from '../lake.js';
+import { PAGES } from '../pages.js';
 import { describeSpan, wholeSpan } from '../span.js';
-import type { View } from '../view.js';
+import { queryOfView, type View } from '../view.js';
 import { Recorder } from './recorder.js';
 import { MANIFEST } from './site-files.js';
 import { dataPage, indexPage, methodPage, type Download, type Provenance } from './site-pages.js';
@@ -87,7 +88,8 @@ export async function writeSite(
   };
   const workers = Array.from({ length: VIEWS_AT_ONCE }, () => work().finally(() => waiting.splice(0)));
   for (const outcome of await Promise.allSettled(workers)) if (outcome.status === 'rejected') throw outcome.reason;
-  recorder.finish(choices);
+  const [event, day] = [subjects.events.at(0), subjects.days[0]];
+  recorder.finish(choices, queryOfView(event ? { event } : { page: PAGES[0].name, day }));
 
   const [holdings, { events }] = await Promise.all([askHoldings(recorder.ask), askEvents(recorder.ask)]);
   const held = [...holdings.days, ...subjects.withheld.filter((day) => daysUsed.has(day))].sort();

@@ -9,6 +9,8 @@ declare global {
 }
 
 globalThis.slipscopeData = {};
+// Left to itself the app would open on the strongest event, which may lie on a control day.
+if (!location.search) history.replaceState(null, '', `?${slipscopeContents.opening}`);
 
 async function read(name: string): Promise<string> {
   const script = Object.assign(document.createElement('script'), { src: `data/${name}.js` });
