@@ -1,15 +1,17 @@
 /** What every density shares: pooling, the spread over stations, and the comparison with a control day. */
-import { literal } from '../../ingest/lake/database.js';
 import type { Answer } from '../analysis.js';
-import { between, optional, wholeBetween, withDefault } from '../parameters.js';
+import { between, oneOf, optional, wholeBetween, withDefault } from '../parameters.js';
 import { column, minor, type ColumnSpecs, type Row } from '../results/table.js';
-import { allOf } from '../selection/filters.js';
+import { allOf, inList } from '../selection/filters.js';
 import type { Parsed } from '../selection/flags.js';
 import type { GroupKey } from '../selection/groups.js';
 import { listSome } from '../selection/scope.js';
 import type { Selection } from '../selection/selection.js';
 import { stationsInOrder } from '../selection/small-tables.js';
+import { densitySql, pooledSql, type DensitySpec } from './density-sql.js';
 import { Bootstrap, NO_INTERVAL } from '../statistics/bootstrap.js';
+
+export type { DensitySpec };
 
 export const bootstrapFlags = {
   bootstrap: withDefault(wholeBetween(0, 100_000), '1000', 'resamples of the stations for 95% intervals; 0 for none'),
@@ -20,6 +22,11 @@ export const densityFlags = {
   maxBackground: optional(
     between(0, 100, 'percent'),
     'drop stations whose median hourly density, on the control day if there is one, is above this',
+  ),
+  spread: withDefault(
+    oneOf(['on', 'off']),
+    'on',
+    'off gives pooled figures only, several times faster on a large network',
   ),
   ...bootstrapFlags,
 };
@@ -53,23 +60,6 @@ export function controlColumns<Specs extends ColumnSpecs>(
   return Object.fromEntries(entries) as ReturnType<typeof controlColumns<Specs>>;
 }
 
-export interface DensitySpec {
-  /** SQL with a number in each of `counts` on every row. */
-  facts: string;
-  counts: readonly string[];
-  numerator: string;
-  denominator: string;
-  /** Further pooled columns: for each, how to aggregate a station's facts, and then the stations' values. */
-  extras?: Record<string, { ofFacts: string; ofStations: string }>;
-  /** What must be above zero for a station to be in a group; by default the denominator. */
-  present?: string;
-  /** The same facts from a rollup, where one fits the question. */
-  rolled?: (by: GroupKey[]) => Promise<string | undefined>;
-  /** What the facts are, for "No … pass --band L5". */
-  subject: string;
-  observable?: string;
-}
-
 export type DensityParameters = Parsed<typeof densityFlags> & { by: GroupKey[] };
 
 /** The background is a median over hours, so that an event on the selected day hardly moves it. */
@@ -88,51 +78,6 @@ async function findNoisyStations(selection: Selection, spec: DensitySpec, limitP
   return rows.map(({ station }) => station);
 }
 
-/** Packs a station's count and rank into one number whose maximum is the leading station, the first by name on a tie. */
-const RANKS = 2 ** 20;
-
-function densitySql(
-  selection: Selection,
-  spec: DensitySpec,
-  by: GroupKey[],
-  dropped: string[],
-  listsStations: boolean,
-): string {
-  const { facts, counts, numerator, denominator, extras = {} } = spec;
-  const sides = selection.control
-    ? [
-        { prefix: '', only: 'FILTER (NOT is_control)' },
-        { prefix: 'control_', only: 'FILTER (is_control)' },
-      ]
-    : [{ prefix: '', only: '' }];
-  const perStation = sides.flatMap(({ prefix, only }) => [
-    ...counts.map((name) => `sum(${name}) ${only}::BIGINT AS ${prefix}${name}`),
-    ...Object.entries(extras).map(([name, { ofFacts }]) => `${ofFacts} ${only} AS ${prefix}${name}`),
-  ]);
-  const pooled = sides.flatMap(({ prefix }) => [
-    ...counts.map((name) => `sum(s.${prefix}${name}) AS ${prefix}${name}`),
-    ...Object.entries(extras).map(([name, e]) => `${e.ofStations.replaceAll('#', `s.${prefix}`)} AS ${prefix}${name}`),
-    `100 * sum(s.${prefix}${numerator}) / sum(s.${prefix}${denominator}) AS ${prefix}density_percent`,
-    `count(s.${prefix}${denominator}) AS ${prefix}stations`,
-    `median(100 * s.${prefix}${numerator} / nullif(s.${prefix}${denominator}, 0)) AS ${prefix}median_percent`,
-  ]);
-  const paired = (name: string): string => `sum(if(s.control_${denominator} > 0, s.${name}, 0))`;
-  const controlDensity = `sum(s.control_${numerator}) / sum(s.control_${denominator})`;
-  if (selection.control) pooled.push(`${paired(numerator)} / ${paired(denominator)} / (${controlDensity}) AS ratio`);
-  const each = sides.flatMap(({ prefix }) => [`s.${prefix}${numerator}`, `s.${prefix}${denominator}`]);
-  if (listsStations) pooled.push(`to_json(list([${each.join(', ')}] ORDER BY station_rank))::VARCHAR AS per_station`);
-  const kept = dropped.length > 0 ? `AND station NOT IN (${dropped.map(literal).join(', ')})` : '';
-  return `
-    WITH by_station AS (
-      SELECT ${selection.keys(by, spec.observable)} station_rank, ${perStation.join(', ')}
-      FROM ${facts} WHERE ${selection.where} ${kept} GROUP BY ALL)
-    SELECT ${by.map((key) => `key_${key} AS ${key}, `).join('')} ${pooled.join(', ')},
-      ${RANKS - 1} - max(nullif(s.${numerator}, 0) * ${RANKS} + ${RANKS - 1} - station_rank) % ${RANKS} AS top_rank,
-      100 * max(s.${numerator}) / sum(s.${numerator}) AS top_share_percent
-    FROM by_station AS s WHERE s.${spec.present ?? denominator} > 0
-    GROUP BY ALL ${by.length > 0 ? `ORDER BY ${by.map((_, index) => index + 1).join(', ')}` : 'HAVING count(*) > 0'}`;
-}
-
 function addIntervals(row: Row, bootstrap: Bootstrap): void {
   const stations = JSON.parse(row.per_station as string) as number[][];
   const columnsOf = (rows: number[][], count: number): number[][] =>
@@ -148,7 +93,7 @@ function addIntervals(row: Row, bootstrap: Bootstrap): void {
 export async function computeDensity(
   selection: Selection,
   spec: DensitySpec,
-  { by, maxBackground, bootstrap, seed }: DensityParameters,
+  { by, maxBackground, spread, bootstrap, seed }: DensityParameters,
 ): Promise<Answer> {
   const extras = Object.keys(spec.extras ?? {});
   const beside = [...[...spec.counts, ...extras].map((name) => `control_${name}`), ...Object.keys(RATIO_COLUMNS)];
@@ -158,11 +103,14 @@ export async function computeDensity(
 
   const dropped = maxBackground === undefined ? [] : await findNoisyStations(selection, spec, maxBackground);
   const facts = (await spec.rolled?.(by)) ?? spec.facts;
-  const rows = await selection.session.rows(densitySql(selection, { ...spec, facts }, by, dropped, bootstrap > 0));
+  const kept = `(FROM ${facts} WHERE ${selection.where} ${dropped.length > 0 ? `AND NOT ${inList('station', dropped)}` : ''})`;
+  const listsStations = spread === 'on' && bootstrap > 0;
+  const query = (spread === 'on' ? densitySql : pooledSql)(selection, { ...spec, facts: kept }, by, listsStations);
+  const rows = await selection.session.rows(query);
   if (rows.length === 0) await selection.explainEmpty(spec.facts, spec.subject, facts);
   const stations = stationsInOrder(selection.scope.states);
   for (const row of rows) row.top_station = stations[row.top_rank as number] ?? null;
   const resampler = new Bootstrap(bootstrap, seed);
-  if (bootstrap > 0) for (const row of rows) addIntervals(row, resampler);
+  if (listsStations) for (const row of rows) addIntervals(row, resampler);
   return { names, rows };
 }

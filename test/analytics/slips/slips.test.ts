@@ -118,6 +118,19 @@ describe('counted by hand', () => {
     expect(notes.join()).toMatch(/No control day for CCCC/);
   });
 
+  test('--spread off gives the pooled figures alone', async () => {
+    expect((await askNetwork({ control: '2020-01-01', spread: 'off' })).rows).toMatchObject([
+      {
+        slips: 5,
+        stations: 3,
+        control_slips: 2,
+        control_stations: 2,
+        control_density_percent: 25,
+        median_percent: null,
+      },
+    ]);
+  });
+
   test('--max-background drops a noisy station and names it', async () => {
     const { rows, notes } = await askNetwork({ maxBackground: 50 });
     expect(rows).toMatchObject([{ slips: 1, stations: 2 }]);
