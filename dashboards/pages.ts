@@ -10,7 +10,9 @@ import { satelliteSnr } from './figures/satellite-snr.js';
 import { skyPlot } from './figures/sky-plot.js';
 import { generations, slips } from './figures/slip-density.js';
 import { snrAgainstElevation } from './figures/snr-elevation.js';
+import { codeBiases, gradients, slantTec, verticalTec } from './figures/station-tec.js';
 import { stormGrid } from './figures/storm-grid.js';
+import { tecRise } from './figures/tec-rise.js';
 import { verdict } from './figures/verdict.js';
 import type { View } from './view.js';
 
@@ -42,7 +44,7 @@ export const PAGES: Page[] = [
   {
     name: 'flare',
     title: 'Flare',
-    figures: [flux, generations, dropsByBlock, dropAgainstZenith, momentMap, slips, verdict],
+    figures: [flux, generations, dropsByBlock, tecRise, dropAgainstZenith, momentMap, slips, verdict],
     filters: [...OF_EVENT],
   },
   {
@@ -54,7 +56,7 @@ export const PAGES: Page[] = [
   {
     name: 'station',
     title: 'Station',
-    figures: [skyPlot, satelliteSnr, slips],
+    figures: [skyPlot, verticalTec, satelliteSnr, slips, slantTec, gradients, codeBiases],
     filters: ['day', 'days', 'control', ...SELECTION, 'bin'],
   },
 ];

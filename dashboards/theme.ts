@@ -18,6 +18,8 @@ const COLOURS: Record<string, string | [light: string, dark: string]> = {
   'GPS-IIR-M': ['#dd8fc0', '#f0b5dc'],
   'GPS-IIF': ['#b83f8e', '#d4559f'],
   'GPS-IIIA': ['#432a8f', '#8f7ff0'],
+  'global map': ['#c2304f', '#f0788f'],
+  'night side': ['#a3a9b1', '#757d88'],
   [CONTROL]: ['#a3a9b1', '#757d88'],
   unknown: ['#a3a9b1', '#757d88'],
 };
@@ -56,8 +58,8 @@ export const SHADES = {
 export const RAMPS = {
   slips: { scheme: 'yelloworangered' },
   roti: { scheme: 'purplered' },
-  snr: { scheme: 'viridis' },
-  elevation: { scheme: 'cividis' },
+  snr: { scheme: { name: 'viridis', extent: [0.15, 0.97] } },
+  elevation: { scheme: { name: 'cividis', extent: [0.2, 0.95] } },
   coverage: { scheme: 'teals' },
 } as const;
 

@@ -25,8 +25,7 @@ export interface Panel {
   axis?: Part;
   /** A level to mark with a dashed line. */
   level?: number;
-  /** Series that are drawn as dots. */
-  dotted?: string[];
+
   /** Said in place of data, if there is none. */
   blank?: string;
   /** Further layers, which take `x` from the panel. */
@@ -71,7 +70,7 @@ function hoverLayer({ points, unit, stepMs = 0, title }: Panel, { span, shades }
 }
 
 function dataLayers(panel: Panel, { span, stroke, canvas, widthPx }: Setting): Part[] {
-  const { quantity, unit, points, stepMs, scale, axis, level, dotted = [] } = panel;
+  const { quantity, unit, points, stepMs, scale, axis, level } = panel;
   const title = unit ? `${quantity} (${unit})` : quantity;
   const y = { field: 'value', type: 'quantitative', title, scale: { ...scale }, axis: { ...Y_AXIS, ...axis } };
   const { muted } = inks(canvas.dark);
@@ -81,24 +80,19 @@ function dataLayers(panel: Panel, { span, stroke, canvas, widthPx }: Setting): P
     return [{ data: { values }, mark, encoding: { x2: { field: 'toMs' }, y, y2: { datum: 0 } } }];
   }
   // Lines are drawn in the order of their first rows, and the control day belongs underneath.
-  const lines = runsOf(
-    points.filter(({ series }) => !dotted.includes(series)),
-    span,
-    stepMs,
-  );
+  const lines = runsOf(points, span, stepMs);
   const values = lines.sort((a, b) => Number(b.series === CONTROL) - Number(a.series === CONTROL));
   const shape = { interpolate: stepMs ? 'linear' : 'step-after', clip: true, aria: false };
   const detail = { field: 'run' };
-  // L1 and L2 often slip together, and a wider L1 then still shows under L2.
-  const hasBoth = ['L1', 'L2'].every((band) => lines.some(({ series }) => series === band));
-  const strokeWidth = hasBoth ? { expr: "datum.series === 'L1' ? 2.4 : 1.2" } : widthPx < 350 ? 1.1 : 1.5;
+
+  const strokeWidth = widthPx < 350 ? 1.1 : 1.5;
   const banded = values.filter(({ low }) => typeof low === 'number');
   const bands = inOrder(banded.map(({ series }) => series)).map((name) => ({
     data: { values: banded.filter(({ series }) => series === name) },
-    mark: { type: 'area', ...shape, fill: colourOf(name, canvas.dark), fillOpacity: 0.22 },
+    mark: { type: 'area', ...shape, fill: colourOf(name, canvas.dark), fillOpacity: 0.16 },
     encoding: { y: { ...y, field: 'low' }, y2: { field: 'high' }, detail },
   }));
-  const dots = points.filter(({ series, value }) => dotted.includes(series) && value !== null);
+
   return [
     ...bands,
     {
@@ -106,11 +100,7 @@ function dataLayers(panel: Panel, { span, stroke, canvas, widthPx }: Setting): P
       mark: { type: 'line', ...shape, strokeWidth, strokeJoin: 'round', strokeCap: 'round' },
       encoding: { y, stroke, detail },
     },
-    dots.length > 0 && {
-      data: { values: dots.map(({ ms, series, value }) => ({ ms, series, value })) },
-      mark: { type: 'point', size: 30, opacity: 1, strokeWidth: 1.5, aria: false },
-      encoding: { y, stroke },
-    },
+
     level !== undefined && {
       data: { values: [{ ms: span.fromMs, toMs: span.toMs, value: level }] },
       mark: { type: 'rule', stroke: muted, strokeDash: [4, 3], aria: false },

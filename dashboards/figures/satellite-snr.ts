@@ -152,7 +152,7 @@ export const satelliteSnr: Figure = {
           labelOrient: 'top',
           titleOrient: 'bottom',
           titleFontWeight: 'normal',
-          titlePadding: 0,
+          titlePadding: 10,
         },
       },
       resolve: { axis: { x: 'independent' } },

@@ -63,7 +63,12 @@ export const slips: Figure = {
       return [densityPanel(system, others, heightPx), densityPanel(`${system} L5`, l5, 84)];
     });
     const spec = await timeChart(panels, view, ask, canvas);
-    return { spec, caption: describeSlips(view, data), notes: notesOf(data), data };
+    return {
+      spec,
+      caption: sentences(describeSlips(view, data), 'Where bands agree, the higher-numbered one covers the other.'),
+      notes: notesOf(data),
+      data,
+    };
   },
 };
 

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { circleAround } from '../../dashboards/charts/world-map.js';
 import { skyPlace } from '../../dashboards/figures/sky-plot.js';
+import { overTrend } from '../../dashboards/figures/tec-rise.js';
 import { runsOf } from '../../dashboards/series.js';
 import { timeMs } from '../../dashboards/span.js';
 import { solarZenithAt } from '../../dashboards/sun.js';
@@ -61,4 +62,11 @@ test('a circle of 60° around a point on the equator reaches 60° north, then 60
     [10, 60],
   ]);
   expect(ring[22][0]).toBeCloseTo(70, 1);
+});
+
+test('a step of 5 TECU on a steady climb is a rise of 5', () => {
+  const rows = [20, 21, 22, 28, 29].map((vtec, at) => ({ time: `2020-01-01T10:${at}0`, vtec }));
+  const before = { fromMs: timeMs('2020-01-01T10:00'), toMs: timeMs('2020-01-01T10:20') };
+  expect(overTrend(rows, before).map(({ rise }) => rise)).toEqual([0, 0, 0, 5, 5].map((rise) => expect.closeTo(rise)));
+  expect(overTrend(rows.slice(1), before)).toEqual([]);
 });
