@@ -1,5 +1,7 @@
 /** One meaning for each colour. The hues are from the colour-blind-safe set of Okabe and Ito (2008). */
 import type { Config } from 'vega-lite';
+import { bandOf } from '../gnss/signals.js';
+import { parseSystem } from '../gnss/systems.js';
 
 export const CONTROL = 'control day';
 
@@ -32,8 +34,21 @@ const OTHER_BLOCKS = [
   'QZS-1 QZS-2I QZS-2G QZS-2A QZS-3G',
   'IRS-1G IRS-1I IRS-2G IRS-2I',
 ].map((names) => names.split(' '));
-/** Tol's muted set, which is also colour-blind safe. */
-const OTHER_COLOURS = ['#88ccee', '#44aa99', '#999933', '#6655cc', '#cc6677', '#228844', '#ddcc77', '#aa3366'];
+/** After Paul Tol's muted set, then his pale one for BeiDou's few test satellites. */
+const OTHER_COLOURS = [
+  '#88ccee',
+  '#44aa99',
+  '#999933',
+  '#6655cc',
+  '#cc6677',
+  '#228844',
+  '#ddcc77',
+  '#aa3366',
+  '#bbccee',
+  '#cceeff',
+  '#ccddaa',
+  '#ffcccc',
+];
 
 export const SYSTEM_ORDER = ['GPS', 'GLONASS', 'Galileo', 'SBAS', 'BeiDou', 'QZSS', 'NavIC'];
 export const BANDS = ['L1', 'L2', 'L5'];
@@ -75,6 +90,11 @@ export function colourOf(name: string, dark: boolean): string {
   if (colour) return typeof colour === 'string' ? colour : colour[Number(dark)];
   const place = OTHER_BLOCKS.find((names) => names.includes(name))?.indexOf(name);
   return place === undefined ? inks(dark).ink : OTHER_COLOURS[place % OTHER_COLOURS.length];
+}
+
+/** Its band's colour: BeiDou's S2I is on L1. */
+export function signalColour(system: string, signal: string, dark: boolean): string {
+  return colourOf(bandOf(parseSystem(system) ?? 'G', signal.slice(1)) ?? '', dark);
 }
 
 export function colourScale(names: Iterable<string>, dark: boolean): { domain: string[]; range: string[] } {

@@ -66,7 +66,10 @@ function forestPanel(forest: Forest, width: number, labelPx: number, hasFigures:
       tip: { [label]: words, ...tip },
     };
   });
-  const axis = { title: forest.axis, ...(ticks ? { values: ticks, format: '~g' } : { tickCount: 5 }) };
+  const axis = {
+    title: forest.axis,
+    ...(ticks ? { values: ticks, format: '~g' } : { tickCount: Math.min(6, width / 45) }),
+  };
   const x = { field: 'value', type: 'quantitative', scale, axis };
   const labels = {
     labelLimit: labelPx,

@@ -14,7 +14,8 @@ export const makeUp: Figure = {
     const data = await ask({ analysis: 'constellation', flags: { system: view.system } });
     if (data.rows.length === 0)
       return nothing(`${view.system} satellites have no blocks. Choose another system.`, data);
-    const color = blockColour(data.rows, canvas);
+    // The legend leaves room for the day's label.
+    const color = blockColour(data.rows, canvas, { offset: 20 });
     const years = data.rows.map(({ day }) => Number(String(day).slice(0, 4)));
     const values = data.rows.map(({ day, block, generation, satellites }, at) => ({
       ...{ year: years[at], block, satellites, order: color.scale.domain.indexOf(String(block)) },

@@ -20,15 +20,13 @@ import { askSeries, controlDayOf, controlFlag, describeControl, flagsOf, nearPea
 import { commonest, groupRows, type Point } from '../series.js';
 import { HOUR_MS, MINUTE_MS, minuteOf, shownSpan, timeMs } from '../span.js';
 import { solarZenithAt } from '../sun.js';
-import { colourOf, inks } from '../theme.js';
+import { inks, signalColour } from '../theme.js';
 import type { View } from '../view.js';
 
 const GPS_SIGNALS = ['S1C', 'S2W', 'S2X'];
 const SHAPES = ['circle', 'square', 'triangle-up'];
 
 const ofOneSystem = (view: View): View => ({ ...view, system: view.system || 'GPS' });
-
-export const bandOf = (signal: string): string => `L${signal[1]}`;
 
 /** The published three, filled up from the commonest of each band where a receiver tracks others. */
 function signalsOf(rows: Row[], { system }: View): string[] {
@@ -178,7 +176,7 @@ export const dropAgainstZenith: Figure = {
           color: {
             field: 'signal',
             legend,
-            scale: { domain: signals, range: signals.map((signal) => colourOf(bandOf(signal), canvas.dark)) },
+            scale: { domain: signals, range: signals.map((signal) => signalColour(view.system, signal, canvas.dark)) },
           },
           shape: { field: 'signal', legend, scale: { domain: signals, range: SHAPES } },
         },

@@ -18,8 +18,8 @@ import type { Figure } from '../figure.js';
 import { askSeries, controlFlag, describeControl } from '../questions.js';
 import { groupRows, runsOf, type Point } from '../series.js';
 import { dateAndClockOf, describeSpan, shownSpan, timeMs } from '../span.js';
-import { colourOf, CONTROL, inks } from '../theme.js';
-import { bandOf } from './drops.js';
+import { colourOf, CONTROL, inks, signalColour } from '../theme.js';
+
 import { askStationSignal } from './station-signal.js';
 
 const FIT = 'fit against elevation';
@@ -85,7 +85,7 @@ export const satelliteSnr: Figure = {
     const columns = Math.max(2, Math.min(6, Math.floor(canvas.widthPx / 190)));
     const [width, height] = [Math.floor((canvas.widthPx - 72) / columns) - SPACING_PX - 2, 78];
     const { ink, muted } = inks(canvas.dark);
-    const own = colourOf(bandOf(view.signal), canvas.dark);
+    const own = signalColour(view.system, view.signal, canvas.dark);
     const domain = [view.signal, CONTROL, FIT].filter((name) => values.some(({ series }) => series === name));
     const legend = legendOf(domain, canvas, { symbolType: 'stroke', symbolStrokeWidth: 2, symbolSize: 300 });
     const stroke = {

@@ -24,6 +24,7 @@ import type { View } from '../view.js';
 
 /** A y axis shorter than this would make a single slip look like an event. */
 export const LEAST_TOP_PERCENT = 1;
+const FEW_OBSERVATIONS = 20;
 
 export function askSlips(view: View, ask: Ask, by: string, more = {}): Promise<Binned> {
   return askSeries(view, ask, 'slips', { by, band: BANDS.join(), count: view.count, ...more });
@@ -38,7 +39,13 @@ export function densityPoint(row: Row, series: string, widthMs: number, prefix =
 
 export function describeSlips(view: View, { rows, binMs }: Binned): string {
   const what = `Share of observations with a slip (${describeCount(view)}), in ${describeBin(binMs)} bins.`;
-  return sentences(what, describeFilters(view), describeSample(rows, 'observations', 'observation'));
+  const top = rows.reduce((best, row) => (Number(row.density_percent) > Number(best.density_percent) ? row : best));
+  const count = Number(top.observations);
+  const caveat =
+    Number(top.slips) > 0 &&
+    count < FEW_OBSERVATIONS &&
+    `The highest value rests on only ${counted(count, 'observation')}.`;
+  return sentences(what, describeFilters(view), describeSample(rows, 'observations', 'observation'), caveat);
 }
 
 function densityPanel(title: string, points: Point[], heightPx: number): Panel {

@@ -25,9 +25,9 @@ const SHAPES = [
 /** This page has no time axis, so a zoom made elsewhere does not apply. */
 export const wholeDays = (view: View): View => ({ ...view, system: view.system || 'GPS', from: '', to: '' });
 
-export function blockColour(rows: Row[], canvas: Canvas): Part & { scale: { domain: string[] } } {
+export function blockColour(rows: Row[], canvas: Canvas, legend: Part = {}): Part & { scale: { domain: string[] } } {
   const scale = colourScale(distinct(rows, 'block'), canvas.dark);
-  return { field: 'block', scale, legend: legendOf(scale.domain, canvas) };
+  return { field: 'block', scale, legend: legendOf(scale.domain, canvas, legend) };
 }
 
 export const snrAgainstElevation: Figure = {
@@ -50,7 +50,7 @@ export const snrAgainstElevation: Figure = {
     const rows = placed.filter(({ signal }) => signals.includes(String(signal)));
     if (rows.length === 0)
       return nothingPasses('SNR values in dB-Hz with an elevation', { ...view, system: given.system }, data);
-    const columns = Math.min(signals.length, isNarrow(canvas) ? 2 : 3);
+    const columns = Math.min(signals.length, isNarrow(canvas) ? 1 : 3);
     const color = blockColour(rows, canvas);
     const shape = { ...color, scale: { domain: color.scale.domain, range: SHAPES } };
     const means = rows.map(({ mean_snr: mean }) => Number(mean));
