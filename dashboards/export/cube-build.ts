@@ -5,16 +5,14 @@ import { askHoldings, distinct } from '../lake.js';
 import { controlDayOf, withoutBlanks } from '../questions.js';
 import { timeMs } from '../span.js';
 import { VIEW_DEFAULTS } from '../view.js';
-import { BINS_MS, CELL_DEG, MEASURES, sliceOf, sumCube, type Cube } from './cube.js';
+import { BINS_MS, CELL_DEG, MEASURES, pick, sliceOf, sumCube, type Cube } from './cube.js';
 
 /** A station-day has up to 15,000 cells. More than this are too slow to load and sum in a page. */
 const MOST_STATION_DAYS = 48;
 const MARKS = ['storm', 'storm_phase', 'flare', 'flare_class', 'burst', 'simulated'];
 
-const pick = (row: Row, names: string[]): Row => Object.fromEntries(names.map((name) => [name, row[name] ?? null]));
-
 /** Medians may differ in the last bit. */
-export function sameRows(a: Row[], b: Row[]): boolean {
+function sameRows(a: Row[], b: Row[]): boolean {
   const same = (x: Row[string], y: Row[string]): boolean =>
     x === y || (typeof x === 'number' && typeof y === 'number' && Math.abs(x - y) <= 1e-12 * Math.abs(x));
   return a.length === b.length && a.every((row, at) => Object.keys(row).every((name) => same(row[name], b[at][name])));
@@ -25,7 +23,7 @@ async function askMarks({ analysis, flags }: Request, ask: Ask): Promise<Cube['m
   for (const bin of Object.keys(BINS_MS)) {
     const everything = { day: flags.day, 'min-elevation': 'none', interval: 'native' };
     const { rows } = await ask({ analysis, flags: { ...everything, by: 'time', bin, bootstrap: '0' } });
-    marks[bin] = Object.fromEntries(rows.map((row) => [String(row.time), pick(row, MARKS)]));
+    marks[bin] = Object.fromEntries(rows.map((row) => [String(row.time), pick(MARKS, row)]));
   }
   return marks;
 }
@@ -55,7 +53,7 @@ export async function buildCube(whole: Request, ask: Ask): Promise<Cube | undefi
   const { denominator, parts } = MEASURES[analysis]!;
   const timesMs = new Map(distinct(fine.rows, 'time').map((time) => [time, timeMs(time)]));
   const names = [...keys, denominator, ...parts];
-  const cells = fine.rows.map((row) => ({ ...pick(row, names), time: timesMs.get(String(row.time))! }));
+  const cells = fine.rows.map((row) => Object.assign(pick(names, row), { time: timesMs.get(String(row.time))! }));
   const cube = { ...reference, cells, controlDay, marks: await askMarks(whole, ask) };
   return sameRows(rows, sumCube(cube, sliceOf(whole)!).rows) ? cube : undefined;
 }

@@ -2,7 +2,7 @@
  * Slips and outages are counts, so one finer table, a cube, answers every system, mask, zenith limit, kind of slip,
  * bin and zoom. Days, stations and the control day are not summed: they decide the thinning and the notes.
  */
-import type { Column, Result, Row } from '../../analytics/results/table.js';
+import type { Result, Row } from '../../analytics/results/table.js';
 import { SYSTEM_NAMES } from '../../gnss/systems.js';
 import type { Request } from '../figure.js';
 import { DAY_MS, overlaps, spanOfDay, timeMs } from '../span.js';
@@ -30,7 +30,8 @@ export const MEASURES: Record<string, Measure | undefined> = {
 };
 
 const KEPT_FLAGS = ['station', 'control', 'band', 'signal', 'satellite', 'block', 'generation', 'by', 'bootstrap'];
-const KEYS = ['time', 'station', 'system', 'satellite', 'band', 'signal', 'block', 'generation'];
+/** Not `satellite`: its figures also draw SNR, which does not add up, so their cubes would be large and of no use. */
+const KEYS = ['time', 'station', 'system', 'band', 'signal', 'block', 'generation'];
 
 export interface Cube extends Omit<Result, 'rows'> {
   /** Of the selected days and the control day; `time` is in milliseconds. */
@@ -93,18 +94,13 @@ interface Tally {
 const quotient = (a: number, b: number): number | null => (Number.isFinite(a / b) ? a / b : null);
 const sumOf = (all: Counts[], name: string): number => all.reduce((sum, counts) => sum + counts[name], 0);
 
-function pooled(all: Counts[], { numerator, denominator, parts }: Measure, prefix: string): Row {
+function addPooled(row: Row, all: Counts[], { numerator, denominator, parts }: Measure, prefix: string): void {
   const percents = all.map((counts) => (100 * counts[numerator]) / counts[denominator]).sort((a, b) => a - b);
   const middle = (all.length - 1) / 2;
-  const row = {
-    ...Object.fromEntries(
-      [denominator, ...parts, numerator].map((name) => [name, all.length ? sumOf(all, name) : null]),
-    ),
-    density_percent: quotient(100 * sumOf(all, numerator), sumOf(all, denominator)),
-    stations: all.length,
-    median_percent: quotient(percents[Math.floor(middle)] + percents[Math.ceil(middle)], 2),
-  };
-  return Object.fromEntries(Object.entries(row).map(([name, value]) => [prefix + name, value]));
+  for (const name of [denominator, ...parts, numerator]) row[prefix + name] = all.length > 0 ? sumOf(all, name) : null;
+  row[`${prefix}density_percent`] = quotient(100 * sumOf(all, numerator), sumOf(all, denominator));
+  row[`${prefix}stations`] = all.length;
+  row[`${prefix}median_percent`] = quotient(percents[Math.floor(middle)] + percents[Math.ceil(middle)], 2);
 }
 
 /** The columns of analytics/slips/density.ts. A station counts only where it has data on the day itself. */
@@ -117,38 +113,43 @@ function densityRow(stations: Map<string, Tally>, measure: Measure): Row | undef
   const paired = present.filter(({ control }) => control);
   const controls = paired.map(({ control }) => control!);
   const share = (all: Counts[]): number => sumOf(all, numerator) / sumOf(all, denominator);
-  return {
-    ...pooled(owns, measure, ''),
-    ...pooled(controls, measure, 'control_'),
+  const row = {
     top_station: top.own[numerator] > 0 ? top.station : null,
     top_share_percent: quotient(100 * top.own[numerator], sumOf(owns, numerator)),
     ratio: quotient(share(paired.map(({ own }) => own)), share(controls)),
   };
+  addPooled(row, owns, measure, '');
+  addPooled(row, controls, measure, 'control_');
+  return row;
 }
 
-const inColumns = (row: Row, columns: Column[]): Row =>
-  Object.fromEntries(columns.map(({ name }) => [name, row[name] ?? null]));
+/** Each of `names` from the first of `sources` that has it. */
+export function pick(names: string[], ...sources: (Row | undefined)[]): Row {
+  const row: Row = {};
+  for (const name of names) row[name] = sources.find((source) => source?.[name] !== undefined)?.[name] ?? null;
+  return row;
+}
 
 export function sumCube({ cells, controlDay, marks, ...result }: Cube, slice: Slice): Result {
   const { analysis, flags } = slice.whole;
   const measure = MEASURES[analysis]!;
   const [by, binMs, daysMs] = [flags.by.split(','), BINS_MS[slice.bin], flags.day.split(',').map(timeMs)];
   const controlMs = controlDay && timeMs(controlDay);
-  const groups = new Map<string, { keys: Row; stations: Map<string, Tally> }>();
+  const groups = new Map<string, { startMs: number; first: Row; stations: Map<string, Tally> }>();
+  const [summed, names] = [[measure.denominator, ...measure.parts], result.columns.map(({ name }) => name)];
 
   const add = (cell: Row, ms: number, side: keyof Tally): void => {
     if (ms < slice.fromMs || ms >= slice.toMs) return;
-    // Times of equal length sort as text, and the separator sorts before any letter.
-    const values = by.map((key) => (key === 'time' ? String(ms - (ms % binMs)).padStart(14) : cell[key]));
-    const id = values.join('\n');
-    if (!groups.has(id))
-      groups.set(id, { keys: Object.fromEntries(by.map((key, at) => [key, values[at]])), stations: new Map() });
+    const startMs = ms - (ms % binMs);
+    // Such numbers have equal length and sort as text, and the separator sorts before any letter.
+    let id = '';
+    for (const key of by) id += `${key === 'time' ? 1e9 + startMs / CELL_MS : cell[key]}\n`;
+    if (!groups.has(id)) groups.set(id, { startMs, first: cell, stations: new Map() });
     const { stations } = groups.get(id)!;
     const tally = stations.get(cell.station as string) ?? {};
     stations.set(cell.station as string, tally);
     const counts = (tally[side] ??= {});
-    for (const name of [measure.denominator, ...measure.parts])
-      counts[name] = (counts[name] ?? 0) + (cell[name] as number);
+    for (const name of summed) counts[name] = (counts[name] ?? 0) + (cell[name] as number);
     counts[measure.numerator] = slice.parts.reduce((sum, name) => sum + counts[name], 0);
   };
   for (const cell of cells.filter(slice.keeps)) {
@@ -159,10 +160,10 @@ export function sumCube({ cells, controlDay, marks, ...result }: Cube, slice: Sl
   }
 
   const rows = [...groups.keys()].sort().flatMap((id) => {
-    const { keys, stations } = groups.get(id)!;
+    const { startMs, first, stations } = groups.get(id)!;
     const density = densityRow(stations, measure);
-    const time = new Date(Number(keys.time)).toISOString().slice(0, 19);
-    return density ? [inColumns({ ...marks[slice.bin][time], ...keys, time, ...density }, result.columns)] : [];
+    const time = new Date(startMs).toISOString().slice(0, 19);
+    return density ? [pick(names, density, { time }, first, marks[slice.bin][time])] : [];
   });
   return { ...result, rows };
 }

@@ -26,9 +26,12 @@ type Packed = Record<string, Value[]>;
 
 /** JSON with tables by column, which compresses several times better. */
 export function pack(stored: Stored): string {
-  return JSON.stringify(stored, function (this: unknown, key, value: Row[]) {
-    if (this !== stored || (key !== 'rows' && key !== 'cells')) return value;
-    return Object.fromEntries(Object.keys(value[0] ?? {}).map((name) => [name, value.map((row) => row[name])]));
+  const byColumn = (rows: Row[]): Packed =>
+    Object.fromEntries(Object.keys(rows[0] ?? {}).map((name) => [name, rows.map((row) => row[name])]));
+  return JSON.stringify({
+    ...stored,
+    ...('rows' in stored && { rows: byColumn(stored.rows) }),
+    ...('cells' in stored && { cells: byColumn(stored.cells) }),
   });
 }
 
@@ -36,8 +39,11 @@ export function unpack(text: string): Stored {
   const stored = JSON.parse(text) as Record<string, unknown>;
   for (const key of ['rows', 'cells'].filter((each) => each in stored)) {
     const columns = Object.entries(stored[key] as Packed);
-    const rowAt = (_: Value, at: number): Row =>
-      Object.fromEntries(columns.map(([name, values]) => [name, values[at]]));
+    const rowAt = (_: Value, at: number): Row => {
+      const row: Row = {};
+      for (const [name, values] of columns) row[name] = values[at];
+      return row;
+    };
     stored[key] = columns[0]?.[1].map(rowAt) ?? [];
   }
   return stored as unknown as Stored;

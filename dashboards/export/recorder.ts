@@ -30,10 +30,16 @@ export class Recorder {
   /** The answer is read back from the site, so figures are given here just what they will get there. */
   readonly ask: Ask = remembering(async (request): Promise<Result> => {
     const whole = sliceOf(request)?.whole;
-    if (whole) await this.once(`cube ${keyOf(whole)}`, () => this.recordCube(whole));
     if (!whole || !this.contents.cubes[keyOf(whole)]) await this.once(keyOf(request), () => this.record(request));
     return this.replay(request);
   }, 40);
+
+  /** The same, and where the answer is a sum it also keeps what gives the answer under other filters. */
+  readonly askWidely: Ask = async (request) => {
+    const whole = sliceOf(request)?.whole;
+    if (whole) await this.once(`cube ${keyOf(whole)}`, () => this.recordCube(whole));
+    return this.ask(request);
+  };
 
   finish(choices: Choices, opening: string): void {
     const sorted = (files: Record<string, string>): object => Object.fromEntries(Object.entries(files).sort());
@@ -60,7 +66,7 @@ export class Recorder {
   private store(stored: Stored): string {
     const text = pack(stored);
     const name = createHash('sha256').update(text).digest('hex').slice(0, 16);
-    const script = `slipscopeData["${name}"]="${gzipSync(text).toString('base64')}"\n`;
+    const script = `slipscopeData["${name}"]="${gzipSync(text, { level: 5 }).toString('base64')}"\n`;
     writeFileSync(join(this.site, 'data', `${name}.js`), script);
     return name;
   }

@@ -16,6 +16,8 @@ export interface Subjects {
 export interface Planned {
   page: Page;
   view: View;
+  /** Of a chosen day or event, and so with working filters. */
+  isChosen: boolean;
   /** A page as it opens on a chosen day or event. Its figures' data become downloads. */
   isOpening: boolean;
   /** Whether each choice beside a figure, such as the signal, is published too. */
@@ -72,7 +74,15 @@ export async function planSite(
     const view = await resolve(given);
     if (daysOf(view).some((day) => subjects.withheld.includes(day))) return;
     const key = queryOfView(view);
-    planned.set(key, { page, view, isOpening: false, withControls: false, ...planned.get(key), ...flags });
+    planned.set(key, {
+      page,
+      view,
+      isChosen: false,
+      isOpening: false,
+      withControls: false,
+      ...planned.get(key),
+      ...flags,
+    });
   };
   const open = async (page: Page, subject: Partial<View>, isChosen: boolean): Promise<void> => {
     const given = { ...VIEW_DEFAULTS, ...subject, page: page.name };
@@ -83,14 +93,13 @@ export async function planSite(
         key,
         valuesOf(key, view, holdings, choices).filter((value) => value !== view[key]),
       ]);
-    await add(page, given, isChosen ? { isOpening: true, withControls: true } : {});
+    await add(page, given, isChosen ? { isChosen, isOpening: true, withControls: combine > 0 } : {});
     if (!isChosen) return;
-    for (const changed of changesOf(given, options, combine)) await add(page, changed);
+    for (const changed of changesOf(given, options, combine)) await add(page, changed, { isChosen });
     // On a page about one station, the station and its signal are what is shown, not filters.
-    if (!view.station) return;
+    if (!view.station || combine === 0) return;
     const shown = options.filter(([key]) => key === 'station' || key === 'system');
-    for (const changed of changesOf(given, shown, combine > 0 ? 2 : 1))
-      await add(page, changed, combine > 0 ? { withControls: true } : {});
+    for (const changed of changesOf(given, shown, 2)) await add(page, changed, { isChosen, withControls: true });
   };
 
   for (const page of PAGES) {

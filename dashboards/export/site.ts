@@ -81,7 +81,7 @@ export async function writeSite(
   const waiting = [...views];
   const work = async (): Promise<void> => {
     for (let next = waiting.shift(); next; next = waiting.shift()) {
-      const figures = await drawView(next, recorder.ask);
+      const figures = await drawView(next, next.isChosen ? recorder.askWidely : recorder.ask);
       for (const [figure, drawn] of next.isOpening ? figures : []) offer(next, figure, drawn);
       onProgress({ ...progress, done: ++progress.done });
     }

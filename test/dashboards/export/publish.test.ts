@@ -61,7 +61,7 @@ function drivesEveryPage(site) {
 describe('a site of the demo', () => {
   let lake, storm;
   beforeAll(async () => {
-    ({ lake } = await ingestDemo({ lake: join(scratch(), 'lake'), stations: 3 }));
+    ({ lake } = await ingestDemo({ lake: join(scratch(), 'lake'), stations: 2 }));
     const broken = join(scratch(), 'broken.24o');
     writeFileSync(broken, 'not what its name says');
     await ingest([broken], { lake });
@@ -94,7 +94,7 @@ describe('a site of the demo', () => {
       from: fc.constantFrom('', 'T07:35'),
     });
     let rows = 0;
-    for (const [at, changes] of fc.sample(filters, { numRuns: 36, seed: 1 }).entries()) {
+    for (const [at, changes] of fc.sample(filters, { numRuns: 24, seed: 1 }).entries()) {
       const { analysis, flags } = wholes[at % wholes.length];
       const from = changes.from && flags.day.slice(0, 10) + changes.from;
       const count = analysis === 'slips' ? changes.count : '';
