@@ -81,3 +81,15 @@ export function shortHash(parts: Iterable<string | NodeJS.ArrayBufferView>): str
   for (const part of parts) hash.update(part).update('\n');
   return hash.digest('hex').slice(0, 16);
 }
+
+export async function fileSha256(path: string): Promise<string> {
+  const hash = createHash('sha256');
+  const buffer = Buffer.allocUnsafe(512 * 1024);
+  const file = await fs.promises.open(path);
+  try {
+    for (let read; (read = (await file.read(buffer)).bytesRead) > 0;) hash.update(buffer.subarray(0, read));
+  } finally {
+    await file.close();
+  }
+  return hash.digest('hex');
+}

@@ -2,7 +2,7 @@
 import { NO_FLAG, OBSERVABLES } from '../formats/observations/series.js';
 import type { Commit } from './commit.js';
 import { writeColumns, type Batch } from './parquet.js';
-import { microseconds, type DayEpoch, type StationDay } from './station-day.js';
+import { microseconds, type StationDay } from './station-day.js';
 import { STATION_DAY_TABLES } from './tables.js';
 
 const restNs = (ticks: number): number => (ticks - Math.floor(ticks / 10) * 10) * 100 || NaN;
@@ -19,44 +19,46 @@ export function exactValueSql(name: string): string {
 }
 
 function hasRest(values: Float64Array): boolean {
-  for (let row = 0; row < values.length; row++) if (!Number.isNaN(restOf(values[row]))) return true;
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row];
+    if (Math.floor(value * 1000 + 0.5) / 1000 !== value && !Number.isNaN(value)) return true;
+  }
   return false;
 }
 
-function gather(values: Float64Array, indices: Int32Array): Float64Array {
-  const result = new Float64Array(indices.length);
+function gather(values: Float64Array, indices: Int32Array, result: Float64Array): Float64Array {
   for (let row = 0; row < indices.length; row++) result[row] = values[indices[row]];
   return result;
 }
 
-function flagsOrNull(flags: Uint8Array): Float64Array {
-  const result = new Float64Array(flags.length);
+function flagsOrNull(flags: Uint8Array, result: Float64Array): Float64Array {
   for (let row = 0; row < flags.length; row++) result[row] = flags[row] === NO_FLAG ? NaN : flags[row];
   return result;
 }
 
+/** The batches share their arrays: each must be used before the next is asked for. */
 function* observationBatches({ day, epochs, tracks }: StationDay, labels: Record<string, string[]>): Generator<Batch> {
-  const timesUs = Float64Array.from(epochs, ({ ticks }) => microseconds(day, ticks));
-  const restsNs = Float64Array.from(epochs, ({ ticks }) => restNs(ticks));
+  const timesUs = new Float64Array(epochs.map(({ ticks }) => microseconds(day, ticks)));
+  const restsNs = new Float64Array(epochs.map(({ ticks }) => restNs(ticks)));
   const hasTimeRest = restsNs.some((rest) => rest > 0);
-  const withRest = OBSERVABLES.filter((name) => tracks.some((track) => hasRest(track[name])));
+  const [time, timeRest, lli, ssi] = Array.from({ length: 4 }, () => new Float64Array(epochs.length));
   for (const track of tracks) {
     const { epoch, code, phase, doppler, snr } = track;
     const columns: Batch['columns'] = {
-      time: gather(timesUs, epoch),
+      time: gather(timesUs, epoch, time),
       satellite: labels.satellite.indexOf(track.satellite),
       signal: labels.signal.indexOf(track.signal),
       code,
       phase,
       doppler,
       snr,
-      lli: flagsOrNull(track.lli),
-      ssi: flagsOrNull(track.ssi),
+      lli: flagsOrNull(track.lli, lli),
+      ssi: flagsOrNull(track.ssi, ssi),
       inferred: Number(track.inferred),
       source: track.source ? new Float64Array(track.source) : 0,
+      time_rest_ns: hasTimeRest ? gather(restsNs, epoch, timeRest) : NaN,
     };
-    if (hasTimeRest) columns.time_rest_ns = gather(restsNs, epoch);
-    for (const name of withRest) columns[`${name}_rest`] = track[name].map(restOf);
+    for (const name of OBSERVABLES) if (hasRest(track[name])) columns[`${name}_rest`] = track[name].map(restOf);
     yield { length: epoch.length, columns };
   }
 }
@@ -71,16 +73,14 @@ export async function writeRecorded(commit: Commit, data: StationDay): Promise<v
   const batches = observationBatches(data, labels);
   await writeColumns(commit.file('observations'), { schema: STATION_DAY_TABLES.observations, labels, batches });
 
-  const column = (pick: (epoch: DayEpoch) => number | boolean): Float64Array =>
-    Float64Array.from(epochs, (epoch) => Number(pick(epoch)));
   const columns = {
-    time: column((epoch) => microseconds(day, epoch.ticks)),
-    nominal_time: column((epoch) => microseconds(day, epoch.nominalTicks)),
-    power_failure: column((epoch) => epoch.powerFailure),
-    clock_offset_s: column((epoch) => epoch.clockOffsetS),
-    complete: column((epoch) => epoch.complete),
-    source: column((epoch) => epoch.source),
-    time_rest_ns: column((epoch) => restNs(epoch.ticks)),
+    time: new Float64Array(epochs.map(({ ticks }) => microseconds(day, ticks))),
+    nominal_time: new Float64Array(epochs.map(({ nominalTicks }) => microseconds(day, nominalTicks))),
+    power_failure: new Float64Array(epochs.map(({ powerFailure }) => Number(powerFailure))),
+    clock_offset_s: new Float64Array(epochs.map(({ clockOffsetS }) => clockOffsetS)),
+    complete: new Float64Array(epochs.map(({ complete }) => Number(complete))),
+    source: new Float64Array(epochs.map(({ source }) => source)),
+    time_rest_ns: new Float64Array(epochs.map(({ ticks }) => restNs(ticks))),
   };
   await writeColumns(commit.file('epochs'), {
     schema: STATION_DAY_TABLES.epochs,

@@ -94,9 +94,9 @@ function* contentOf({ site }: Segment, { epochs, tracks }: DayData): Generator<s
   const { marker, markerNumber, receiver, receiverSerial, firmware, antenna, positionM, snrUnit } = site;
   yield JSON.stringify([marker, markerNumber, receiver, receiverSerial, firmware, antenna, positionM, snrUnit]);
   yield JSON.stringify([epochs[0].day, Object.entries(site.glonassChannels).sort()]);
-  yield Float64Array.from(epochs, ({ clockOffsetS }) => (Number.isNaN(clockOffsetS) ? Infinity : clockOffsetS));
-  yield Float64Array.from(epochs, ({ ticks }) => ticks);
-  yield Uint8Array.from(epochs, ({ powerFailure, complete }) => Number(powerFailure) * 2 + Number(complete));
+  yield new Float64Array(epochs.map(({ clockOffsetS }) => (Number.isNaN(clockOffsetS) ? Infinity : clockOffsetS)));
+  yield new Float64Array(epochs.map(({ ticks }) => ticks));
+  yield new Uint8Array(epochs.map(({ powerFailure, complete }) => Number(powerFailure) * 2 + Number(complete)));
   for (const track of tracks) {
     yield trackKey(track);
     for (const column of TRACK_COLUMNS) yield track[column];

@@ -1,6 +1,4 @@
 /** Reads one surveyed file to its end. Nothing is stored here. */
-import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
 import { basename } from 'node:path';
 import { openBytes } from '../containers/open.js';
 import { linePieces, readWhole } from '../containers/pieces.js';
@@ -11,10 +9,12 @@ import { readIonex } from '../formats/ionex.js';
 import { readNavigation } from '../formats/navigation/read.js';
 import { decodeObservations } from '../formats/observations/decode.js';
 import type { Site } from '../formats/observations/header.js';
+import type { Segment } from '../formats/observations/recorder.js';
 import { FormatError, type Warnings } from '../formats/problems.js';
 import { readSatelliteMetadata } from '../formats/satellite-metadata.js';
 import { readSp3 } from '../formats/sp3.js';
 import { readSpaceWeather, type SpaceWeatherKind } from '../formats/space-weather/formats.js';
+import { fileSha256 } from '../lake/files.js';
 import { biasProduct, ionexProduct } from '../lake/ionosphere-tables.js';
 import { broadcastProduct, preciseProduct } from '../lake/orbit-tables.js';
 import type { Product } from '../lake/products.js';
@@ -23,6 +23,8 @@ import { nameSite, type SiteName } from '../lake/sites.js';
 import { spaceWeatherProduct } from '../lake/space-weather-tables.js';
 import type { SourceFile } from '../lake/state.js';
 import { splitIntoDays, type StationDay } from '../lake/station-day.js';
+import { readLog } from '../streams/log-file.js';
+import { isProtocol } from '../streams/protocol.js';
 import { messageOf } from '../usage-error.js';
 import type { Readable } from './survey.js';
 
@@ -46,12 +48,11 @@ export function refusalOf(error: unknown, warnings: Warnings): string {
 
 /** Only the file's own name is kept, so that a lake can be shared without its maker's paths. */
 export async function describeSource({ path, name, kind, version }: Readable, warnings: Warnings): Promise<SourceFile> {
-  const hash = createHash('sha256');
-  for await (const chunk of createReadStream(path, { highWaterMark: 1 << 20 })) hash.update(chunk as Buffer);
-  return { name: basename(name), fileSha256: hash.digest('hex'), kind, version, warnings: warnings.list() };
+  return { name: basename(name), fileSha256: await fileSha256(path), kind, version, warnings: warnings.list() };
 }
 
 export async function readProduct(file: Readable, warnings: Warnings): Promise<Product> {
+  if (isProtocol(file.version)) return broadcastProduct((await readLog(file, warnings)).ephemerides);
   const chunks = openBytes(file.path, warnings);
   // JSON may be one line, longer than the limit.
   const bytes = await readWhole(file.version.endsWith('JSON') ? chunks : linePieces(chunks));
@@ -67,8 +68,27 @@ export interface NamedPiece {
 
 const MAX_DAYS = 1000;
 
-export async function readPieces(file: Readable, warnings: Warnings): Promise<NamedPiece[]> {
-  const { segments } = await decodeObservations(linePieces(openBytes(file.path, warnings)), warnings);
+/** A receiver's log may hold orbits as well, which go to `takeOrbits`. */
+export async function readSegments(
+  file: Readable,
+  warnings: Warnings,
+  takeOrbits?: (orbits: Product) => Promise<void>,
+): Promise<Segment[]> {
+  if (!isProtocol(file.version)) {
+    return (await decodeObservations(linePieces(openBytes(file.path, warnings)), warnings)).segments;
+  }
+  const { segments, ephemerides } = await readLog(file, warnings);
+  if (ephemerides.length > 0) await takeOrbits?.(broadcastProduct(ephemerides));
+  if (segments.length === 0) throw new FormatError(['the log has no usable observation', ...warnings.list()].join('; '));
+  return segments;
+}
+
+export async function readPieces(
+  file: Readable,
+  warnings: Warnings,
+  takeOrbits?: (orbits: Product) => Promise<void>,
+): Promise<NamedPiece[]> {
+  const segments = await readSegments(file, warnings, takeOrbits);
   const days = new Set(segments.flatMap(({ epochs }) => [...new Set(epochs.map(({ day }) => day))]));
   if (days.size > MAX_DAYS) throw new FormatError(`more than the limit of ${MAX_DAYS} days in one file`);
   const source = await describeSource(file, warnings);
