@@ -1,6 +1,6 @@
 /** Finds the cycle slips that a receiver did not flag. docs/jumps.md gives the method and its measured limits. */
 import { Link, PairSeries } from './pair-series.js';
-import { carrierPairs, longestGapS, type SatellitePhases, type Timeline } from './phases.js';
+import { carrierPairs, longestGapS, type PhaseSignal, type SatellitePhases, type Timeline } from './phases.js';
 import type { ReceiverClock } from './receiver-clock.js';
 import { findSuspects } from './screen.js';
 import { measureSteps, NOISE_REACH } from './steps.js';
@@ -50,59 +50,72 @@ export class JumpDetector {
 
   /** By epoch, the mask of the signals whose phase steps there without a flag. */
   find(satellite: SatellitePhases): Uint32Array {
-    const { testable, untested, doubted, cleared, undated, tied, pending } = this;
-    const jumpBits = new Uint32Array(pending.length);
-    const pairs = carrierPairs(satellite.signals);
+    const { signals, flagBits } = satellite;
+    const jumpBits = new Uint32Array(this.pending.length);
+    const pairs = carrierPairs(signals);
     if (pairs.length === 0) return jumpBits;
-    let count = this.prepare(satellite);
+    for (const masks of [this.testable, this.present, this.doubted, this.cleared, this.undated, this.tied])
+      masks.fill(0);
+    signals.forEach((signal, bit) => this.markTestable(signal, 1 << bit, flagBits));
+    let count = this.listPending();
     // Each signal is tested against its best partner, and against the next only where that one is missing or flagged.
-    for (const [a, b] of pairs) {
-      const mask = (1 << a) | (1 << b);
-      let [first, last] = [-1, -1];
-      let left = 0;
-      for (let n = 0; n < count; n++) {
-        const epoch = pending[n];
-        if (untested[epoch] === 0) continue;
-        pending[left++] = epoch;
-        if ((testable[epoch] & mask) !== mask || (untested[epoch] & mask) === 0) continue;
-        if (first >= 0 && epoch - last > 2 * MARGIN) {
-          this.testPair(satellite, a, b, first, last, jumpBits);
-          first = -1;
-        }
-        if (first < 0) first = epoch;
-        last = epoch;
-      }
-      if (first >= 0) this.testPair(satellite, a, b, first, last, jumpBits);
-      count = left;
+    for (const [a, b] of pairs) count = this.testPending(satellite, a, b, count, jumpBits);
+    this.settleDoubts(jumpBits);
+    return jumpBits;
+  }
+
+  private markTestable({ epoch: epochs, phase }: PhaseSignal, mask: number, flagBits: Uint32Array): void {
+    const { testable, present } = this;
+    const { timeS, intervalS } = this.timeline;
+    const gapS = longestGapS(intervalS);
+    let lastS = -Infinity;
+    for (let row = 0; row < epochs.length; row++) {
+      if (Number.isNaN(phase[row])) continue;
+      const epoch = epochs[row];
+      present[epoch] |= mask;
+      if (timeS[epoch] - lastS <= gapS) testable[epoch] |= mask & ~flagBits[epoch];
+      lastS = timeS[epoch];
     }
+  }
+
+  /** Returns the number of pending epochs. */
+  private listPending(): number {
+    const { testable, pending } = this;
+    this.untested.set(testable);
+    let count = 0;
+    for (let epoch = 0; epoch < testable.length; epoch++) if (testable[epoch] !== 0) pending[count++] = epoch;
+    return count;
+  }
+
+  /** Tests one pair on each stretch of the `count` pending epochs that needs it. Returns how many stay listed. */
+  private testPending(satellite: SatellitePhases, a: number, b: number, count: number, out: Uint32Array): number {
+    const { testable, untested, pending } = this;
+    const mask = (1 << a) | (1 << b);
+    let first = -1;
+    let last = -1;
+    let left = 0;
+    for (let n = 0; n < count; n++) {
+      const epoch = pending[n];
+      if (untested[epoch] === 0) continue;
+      pending[left++] = epoch;
+      if ((testable[epoch] & mask) !== mask || (untested[epoch] & mask) === 0) continue;
+      if (first >= 0 && epoch - last > 2 * MARGIN) {
+        this.testPair(satellite, a, b, first, last, out);
+        first = -1;
+      }
+      if (first < 0) first = epoch;
+      last = epoch;
+    }
+    if (first >= 0) this.testPair(satellite, a, b, first, last, out);
+    return left;
+  }
+
+  private settleDoubts(jumpBits: Uint32Array): void {
+    const { testable, untested, doubted, cleared, undated, tied } = this;
     for (let epoch = 0; epoch < jumpBits.length; epoch++) {
       jumpBits[epoch] |= (doubted[epoch] & ~cleared[epoch]) | (undated[epoch] & untested[epoch]);
       if ((jumpBits[epoch] & tied[epoch]) !== 0) jumpBits[epoch] |= tied[epoch] & testable[epoch];
     }
-    return jumpBits;
-  }
-
-  /** Returns the number of pending epochs. */
-  private prepare({ signals, flagBits }: SatellitePhases): number {
-    const { testable, untested, present, pending } = this;
-    const { timeS, intervalS } = this.timeline;
-    const gapS = longestGapS(intervalS);
-    for (const masks of [testable, present, this.doubted, this.cleared, this.undated, this.tied]) masks.fill(0);
-    for (let bit = 0; bit < signals.length; bit++) {
-      const { epoch: epochs, phase } = signals[bit];
-      let lastS = -Infinity;
-      for (let row = 0; row < epochs.length; row++) {
-        if (Number.isNaN(phase[row])) continue;
-        const epoch = epochs[row];
-        present[epoch] |= 1 << bit;
-        if (timeS[epoch] - lastS <= gapS) testable[epoch] |= (1 << bit) & ~flagBits[epoch];
-        lastS = timeS[epoch];
-      }
-    }
-    untested.set(testable);
-    let count = 0;
-    for (let epoch = 0; epoch < testable.length; epoch++) if (testable[epoch] !== 0) pending[count++] = epoch;
-    return count;
   }
 
   private testPair(phases: SatellitePhases, a: number, b: number, first: number, last: number, out: Uint32Array): void {

@@ -59,8 +59,10 @@ export class PairSeries {
     const { epoch: epochsB, phase: phasesB, code: codesB } = signals[b];
     const pair = (this.pair = new CarrierPair(signals[a].frequencyHz, signals[b].frequencyHz));
     const { clock, epoch: epochs, link: links, timeS, spanS: spansS, wideLaneCycles } = this;
-    const [geometryRates, rangeRates] = [this.geometryFree.rateMS, this.ionosphereFree.rateMS];
-    const [timesS, gapS] = [this.timeline.timeS, longestGapS(this.timeline.intervalS)];
+    const geometryRates = this.geometryFree.rateMS;
+    const rangeRates = this.ionosphereFree.rateMS;
+    const timesS = this.timeline.timeS;
+    const gapS = longestGapS(this.timeline.intervalS);
     const mask = (1 << a) | (1 << b);
     const endA = firstRowFrom(epochsA, to + 1);
     let at = 0;

@@ -31,16 +31,20 @@ export function longestGapS(intervalS: number): number {
   return Math.max(60, Math.min(6.5 * intervalS, 600), 1.5 * intervalS);
 }
 
+function hasPhase({ phase }: PhaseSignal): boolean {
+  for (let row = 0; row < phase.length; row++) if (!Number.isNaN(phase[row])) return true;
+  return false;
+}
+
 /** Places in `signals` of every two carriers that have phase: those far apart first, then by rank. */
 export function carrierPairs(signals: readonly PhaseSignal[]): [a: number, b: number][] {
-  const usable = [...signals.keys()].filter(
-    (n) => signals[n].frequencyHz > 0 && signals[n].phase.some((phase) => !Number.isNaN(phase)),
-  );
+  const usable = [...signals.keys()].filter((n) => signals[n].frequencyHz > 0 && hasPhase(signals[n]));
   const far: [number, number][] = [];
   const near: [number, number][] = [];
   for (const a of usable) {
     for (const b of usable) {
-      const [aHz, bHz] = [signals[a].frequencyHz, signals[b].frequencyHz];
+      const aHz = signals[a].frequencyHz;
+      const bHz = signals[b].frequencyHz;
       if (a < b && aHz !== bHz) (areFarApart(aHz, bHz) ? far : near).push([a, b]);
     }
   }

@@ -111,7 +111,8 @@ export function receiverClock(taggedS: Float64Array, satellites: readonly Satell
   for (let epoch = 0; epoch < taggedS.length; epoch++) {
     let count = 0;
     let votes = 0;
-    for (const walk of walks) {
+    for (let n = 0; n < walks.length; n++) {
+      const walk = walks[n];
       if (walk.nextEpoch !== epoch || !walk.advance(epoch) || walk.run === 0) continue;
       if (!Number.isNaN(walk.divergenceM)) votes += Math.abs(walk.divergenceM) > CODE_STEP_M ? 1 : -1;
       if (walk.run >= 4) ready[count++] = walk;

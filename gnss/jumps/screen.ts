@@ -41,7 +41,8 @@ function edgeRangeStepM({ ionosphereFree: { rateMS: r }, spanS, length }: PairSe
 /** The strongest first. */
 export function findSuspects(series: PairSeries): Suspect[] {
   const { length, link, isCalm, pair, wideLaneCycles } = series;
-  const [geometryM, rangeM] = [series.geometryFree.residualM, series.ionosphereFree.residualM];
+  const geometryM = series.geometryFree.residualM;
+  const rangeM = series.ionosphereFree.residualM;
   const leastGeometryM = SMALLEST_SHARE * Math.abs(pair.geometryFreeM(1, 1));
   const leastRangeM = SMALLEST_SHARE * pair.ionosphereFreeM(1, 1);
   const suspects: Suspect[] = [];

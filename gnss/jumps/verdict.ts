@@ -38,11 +38,9 @@ const sigmas = ({ size, sigma }: Step): number => Math.abs(size / sigma) || 0;
 /** The real x for which `from` + x `along` cycles fit the steps best. */
 function bestAlong(steps: Steps, pair: CarrierPair, fromA: number, alongA: number, alongB: number): number {
   const { geometryFreeM: g, ionosphereFreeM: r, wideLaneCycles: w } = steps;
-  const [perG, perR, perW] = [
-    pair.geometryFreeM(alongA, alongB),
-    pair.ionosphereFreeM(alongA, alongB),
-    alongA - alongB,
-  ];
+  const perG = pair.geometryFreeM(alongA, alongB);
+  const perR = pair.ionosphereFreeM(alongA, alongB);
+  const perW = alongA - alongB;
   const sum =
     weight(g) * perG * (g.size - pair.geometryFreeM(fromA, 0) || 0) +
     weight(r) * perR * (r.size - pair.ionosphereFreeM(fromA, 0) || 0) +
@@ -88,7 +86,9 @@ export function judge(steps: Steps, pair: CarrierPair): Verdict | undefined {
   if (none < SLIP_COST / 2 || Number.isNaN(g.size)) return undefined;
   if (sigmas(g) < CLEAR_SIGMAS && Math.abs(w.size) > CLOCK_CYCLES) return undefined;
 
-  const [onA, onB, onBoth] = [costAlone(steps, pair, 1, 0), costAlone(steps, pair, 0, 1), costTogether(steps, pair)];
+  const onA = costAlone(steps, pair, 1, 0);
+  const onB = costAlone(steps, pair, 0, 1);
+  const onBoth = costTogether(steps, pair);
   const best = Math.min(onA, onB, onBoth);
   const clear = sigmas(g) > CLEAR_SIGMAS && sigmas(Number.isNaN(r.size) ? w : r) > CLEAR_SIGMAS;
   if ((best > none || best > MISFIT_COST) && !clear) return undefined;

@@ -5,19 +5,20 @@ import { leadingPair, type SatellitePhases } from '../../gnss/jumps/phases.js';
 import { receiverClock } from '../../gnss/jumps/receiver-clock.js';
 import { TICKS_PER_SECOND } from '../../gnss/time.js';
 import { samplingIntervalS } from '../formats/observations/sampling.js';
-import { lostLock } from '../formats/observations/series.js';
+import { lostLock, type Track } from '../formats/observations/series.js';
 import type { DayEpoch } from '../lake/station-day.js';
 import type { SatelliteDay } from './satellite-day.js';
 
 /** What the `tec_rate` column can hold. */
 const LARGEST_RATE = 999_999;
 
+function markLostLock({ epoch, lli }: Track, mask: number, flagBits: Uint32Array): void {
+  for (let row = 0; row < lli.length; row++) if (lostLock(lli[row])) flagBits[epoch[row]] |= mask;
+}
+
 function phasesOf({ signals }: SatelliteDay, epochCount: number): SatellitePhases {
   const flagBits = new Uint32Array(epochCount);
-  for (const { track, mask } of signals) {
-    const { epoch, lli } = track;
-    for (let row = 0; row < lli.length; row++) if (lostLock(lli[row])) flagBits[epoch[row]] |= mask;
-  }
+  for (const { track, mask } of signals) markLostLock(track, mask, flagBits);
   return {
     signals: signals.map(({ track: { epoch, phase, code }, frequencyHz }) => ({ frequencyHz, epoch, phase, code })),
     flagBits,
@@ -60,7 +61,8 @@ export class Continuity {
   private fillTecRates({ signals, flagBits }: SatellitePhases, jumpBits: Uint32Array, rates: Float64Array): void {
     const leading = leadingPair(signals);
     if (!leading) return;
-    const [a, b] = leading.map((place) => signals[place]);
+    const a = signals[leading[0]];
+    const b = signals[leading[1]];
     const mask = (1 << leading[0]) | (1 << leading[1]);
     const pair = new CarrierPair(a.frequencyHz, b.frequencyHz);
     for (let rowA = 1, rowB = 1; rowA < a.epoch.length; rowA++) {

@@ -10,6 +10,12 @@ const MAX_DIGITS = 15;
 
 export const NOT_A_NUMBER = -1;
 export const NOT_STARTED = -2;
+export const TOO_LARGE = -3;
+
+/** The order that RNX2CRX writes. */
+const USUAL_ORDER = 3;
+/** In place of an arc's order, once it has reached the usual one and will stay there. */
+const STEADY = -2;
 
 /** A row of number series. `3&123` starts one with differences up to order 3; a blank ends it. */
 export class Arcs {
@@ -18,7 +24,11 @@ export class Arcs {
   private readonly order: Int8Array;
   private readonly maxOrder: Int8Array;
 
-  constructor(readonly count: number) {
+  /** Values must be smaller than `limit`. */
+  constructor(
+    readonly count: number,
+    private readonly limit: number,
+  ) {
     this.state = new Float64Array(count * SLOTS);
     this.order = new Int8Array(count).fill(CLOSED);
     this.maxOrder = new Int8Array(count);
@@ -30,45 +40,69 @@ export class Arcs {
 
   /**
    * Reads one line's fields into `values` (NaN for a blank). Returns the place just past the last field's
-   * separator, or NOT_A_NUMBER or NOT_STARTED.
+   * separator, or NOT_A_NUMBER, NOT_STARTED or TOO_LARGE.
    */
   read(bytes: Uint8Array, start: number, end: number, values: Float64Array): number {
-    const { state, order, maxOrder, count } = this;
+    const { state, order, count, limit } = this;
     let at = start;
     for (let field = 0; field < count; field++, at++) {
-      if (at >= end || bytes[at] === BLANK) {
+      const first = at < end ? bytes[at] : BLANK;
+      if (first === BLANK) {
         order[field] = CLOSED;
         values[field] = NaN;
         continue;
       }
-      let level = order[field];
-      if (at + 1 < end && bytes[at + 1] === AMPERSAND) {
-        const declared = bytes[at] - ZERO;
-        if (declared < 0 || declared > MAX_ORDER) return NOT_A_NUMBER;
-        maxOrder[field] = declared;
-        level = 0;
-        at += 2;
-      } else if (level === CLOSED) return NOT_STARTED;
-      else if (level < maxOrder[field]) level++;
-
-      const negative = bytes[at] === MINUS;
-      if (negative) at++;
-      const firstDigit = at;
-      let value = 0;
-      for (; at < end; at++) {
-        const digit = bytes[at] - ZERO;
-        if (digit < 0 || digit > 9) break;
-        value = value * 10 + digit;
+      // Nearly every field is a short third difference. Its sign is a coin toss, so it is read without a branch.
+      const negative = +(first === MINUS);
+      let stop = at + negative;
+      let digits = 0;
+      let digit = 0;
+      for (; stop < end && (digit = bytes[stop] - ZERO) >>> 0 <= 9; stop++)
+        digits = (Math.imul(digits, 10) + digit) | 0;
+      const length = stop - at - negative;
+      if (order[field] === STEADY && length > 0 && length <= 9 && (stop === end || digit === BLANK - ZERO)) {
+        const base = field * SLOTS;
+        values[field] = state[base] += state[base + 1] += state[base + 2] += (digits ^ -negative) + negative;
+        at = stop;
+      } else {
+        at = this.readAny(field, bytes, at, end);
+        if (at < 0) return at;
+        values[field] = state[field * SLOTS];
       }
-      if (at === firstDigit || at - firstDigit > MAX_DIGITS || (at < end && bytes[at] !== BLANK)) return NOT_A_NUMBER;
-      if (negative) value = -value;
-
-      const base = field * SLOTS;
-      order[field] = level;
-      state[base + level] = value;
-      for (let slot = base + level - 1; slot >= base; slot--) value = state[slot] += value;
-      values[field] = value;
+      if (Math.abs(values[field]) >= limit) return TOO_LARGE;
     }
+    return at;
+  }
+
+  /** Any field that is not blank. Returns the place of its separator, or NOT_A_NUMBER or NOT_STARTED. */
+  private readAny(field: number, bytes: Uint8Array, at: number, end: number): number {
+    const { state, order, maxOrder } = this;
+    let level = order[field];
+    if (at + 1 < end && bytes[at + 1] === AMPERSAND) {
+      const declared = bytes[at] - ZERO;
+      if (declared < 0 || declared > MAX_ORDER) return NOT_A_NUMBER;
+      maxOrder[field] = declared;
+      level = 0;
+      at += 2;
+    } else if (level === CLOSED) return NOT_STARTED;
+    else level = level === STEADY ? USUAL_ORDER : Math.min(level + 1, maxOrder[field]);
+
+    const negative = bytes[at] === MINUS;
+    if (negative) at++;
+    const firstDigit = at;
+    let value = 0;
+    for (; at < end && bytes[at] !== BLANK; at++) {
+      const digit = bytes[at] - ZERO;
+      if (digit < 0 || digit > 9) return NOT_A_NUMBER;
+      value = value * 10 + digit;
+    }
+    if (at === firstDigit || at - firstDigit > MAX_DIGITS) return NOT_A_NUMBER;
+    if (negative) value = -value;
+
+    const base = field * SLOTS;
+    order[field] = level === USUAL_ORDER && maxOrder[field] === USUAL_ORDER ? STEADY : level;
+    state[base + level] = value;
+    for (let slot = base + level - 1; slot >= base; slot--) value = state[slot] += value;
     return at;
   }
 }

@@ -1,61 +1,101 @@
 /** Decoded observations as an Arrow table: a record batch for each track, sharing the decoder's arrays. */
-import { Bool, Dictionary, Float64, Int32, makeData, RecordBatch, Table, TimestampNanosecond } from 'apache-arrow';
-import { Uint8, Utf8, vectorFromArray, type Data } from 'apache-arrow';
+import { Bool, Data, Dictionary, Field, Float64, Int32, RecordBatch, Schema, Struct, Table } from 'apache-arrow';
+import { TimestampNanosecond, Uint8, Utf8, vectorFromArray, type DataType, type Vector } from 'apache-arrow';
 import { SECONDS_PER_DAY } from '../../../gnss/time.js';
 import type { Segment } from './recorder.js';
-import { NO_FLAG, OBSERVABLES } from './series.js';
+import { NO_FLAG, OBSERVABLES, type Track } from './series.js';
 
-function validity(values: Float64Array | Uint8Array, missing: number): { nullBitmap: Uint8Array; nullCount: number } {
-  const nullBitmap = new Uint8Array(Math.ceil(values.length / 64) * 8);
-  let nullCount = 0;
+const TIME = new TimestampNanosecond();
+const VALUE = new Float64();
+const FLAG = new Uint8();
+const BOOL = new Bool();
+
+const bitmap = (rows: number): Uint8Array => new Uint8Array(Math.ceil(rows / 64) * 8);
+
+function column(type: DataType, rows: number, values: ArrayBufferView, dictionary?: Vector): Data {
+  return new Data(type, 0, rows, 0, [undefined, values] as never, [], dictionary);
+}
+
+function firstMissing(values: Float64Array | Uint8Array): number {
+  if (values instanceof Uint8Array) return values.indexOf(NO_FLAG);
+  for (let row = 0; row < values.length; row++) if (Number.isNaN(values[row])) return row;
+  return -1;
+}
+
+/** Arrow needs no bitmap for a column without nulls. */
+function nullable(type: DataType, values: Float64Array | Uint8Array): Data {
+  const { length } = values;
+  if (firstMissing(values) < 0) return column(type, length, values);
+  const valid = bitmap(length);
+  const present = values instanceof Uint8Array ? markFlags(values, valid) : markValues(values, valid);
+  return new Data(type, 0, length, length - present, [undefined, values, valid] as never);
+}
+
+function markValues(values: Float64Array, valid: Uint8Array): number {
+  let present = 0;
   for (let row = 0; row < values.length; row++) {
-    const value = values[row];
-    if (value !== value || value === missing) nullCount++;
-    else nullBitmap[row >> 3] |= 1 << (row & 7);
+    if (Number.isNaN(values[row])) continue;
+    valid[row >> 3] |= 1 << (row & 7);
+    present++;
   }
-  return { nullBitmap, nullCount };
+  return present;
 }
 
-/** Makes columns that repeat one of `labels`. */
-function labelColumn(labels: string[]): (label: string, length: number) => Data {
-  const type = new Dictionary(new Utf8(), new Int32());
-  const dictionary = vectorFromArray(labels, new Utf8());
-  return (label, length) =>
-    makeData({ type, length, dictionary, data: new Int32Array(length).fill(labels.indexOf(label)) });
+function markFlags(flags: Uint8Array, valid: Uint8Array): number {
+  let present = 0;
+  for (let row = 0; row < flags.length; row++) {
+    if (flags[row] === NO_FLAG) continue;
+    valid[row >> 3] |= 1 << (row & 7);
+    present++;
+  }
+  return present;
 }
+
+/** Makes columns that repeat a track's satellite or signal. Tracks with the same label share their indices. */
+function labelColumn(tracks: Track[], name: 'satellite' | 'signal'): (track: Track) => Data {
+  const type = new Dictionary(new Utf8(), new Int32());
+  const longest = new Map<string, number>();
+  for (const track of tracks) longest.set(track[name], Math.max(longest.get(track[name]) ?? 0, track.epoch.length));
+  const dictionary = vectorFromArray([...longest.keys()], new Utf8());
+  const indices = new Map([...longest].map(([label, rows], place) => [label, new Int32Array(rows).fill(place)]));
+  return ({ [name]: label, epoch: { length } }) =>
+    column(type, length, indices.get(label)!.subarray(0, length), dictionary);
+}
+
+function gatherTimes(timesNs: BigInt64Array, epoch: Int32Array): BigInt64Array {
+  const { length } = epoch;
+  if (epoch[length - 1] - epoch[0] === length - 1) return timesNs.subarray(epoch[0], epoch[0] + length);
+  // Copied as two 32-bit words, since every BigInt read from an array is an object.
+  const from = new Int32Array(timesNs.buffer);
+  const words = new Int32Array(2 * length);
+  for (let row = 0; row < length; row++) {
+    words[2 * row] = from[2 * epoch[row]];
+    words[2 * row + 1] = from[2 * epoch[row] + 1];
+  }
+  return new BigInt64Array(words.buffer);
+}
+
+const NAMES = ['time', 'satellite', 'signal', ...OBSERVABLES, 'lli', 'ssi', 'inferred'];
 
 /** Columns as in the lake's `observations`. Times are GPS time. */
 export function toArrow({ epochs, tracks }: Segment): Table {
-  const timesNs = BigInt64Array.from(
-    epochs,
-    ({ day, ticks }) => BigInt(day * SECONDS_PER_DAY) * 1_000_000_000n + BigInt(ticks * 100),
+  if (tracks.length === 0) return new Table();
+  const timesNs = new BigInt64Array(
+    epochs.map(({ day, ticks }) => BigInt(day * SECONDS_PER_DAY) * 1_000_000_000n + BigInt(ticks * 100)),
   );
-  // Copied as two 32-bit words, since every BigInt read from an array is an object.
-  const timeWords = new Int32Array(timesNs.buffer);
-  const satellite = labelColumn([...new Set(tracks.map((track) => track.satellite))]);
-  const signal = labelColumn([...new Set(tracks.map((track) => track.signal))]);
-
-  const batches = tracks.map((track) => {
-    const { length } = track.epoch;
-    const words = new Int32Array(2 * length);
-    for (let row = 0; row < length; row++) {
-      words[2 * row] = timeWords[2 * track.epoch[row]];
-      words[2 * row + 1] = timeWords[2 * track.epoch[row] + 1];
-    }
-    const columns: Record<string, Data> = {
-      time: makeData({ type: new TimestampNanosecond(), length, data: new BigInt64Array(words.buffer) }),
-      satellite: satellite(track.satellite, length),
-      signal: signal(track.signal, length),
-    };
-    for (const name of OBSERVABLES) {
-      columns[name] = makeData({ type: new Float64(), length, data: track[name], ...validity(track[name], NaN) });
-    }
-    for (const name of ['lli', 'ssi'] as const) {
-      columns[name] = makeData({ type: new Uint8(), length, data: track[name], ...validity(track[name], NO_FLAG) });
-    }
-    const bits = new Uint8Array(Math.ceil(length / 64) * 8).fill(track.inferred ? 0xff : 0);
-    columns.inferred = makeData({ type: new Bool(), length, data: bits });
-    return new RecordBatch(columns);
-  });
-  return new Table(batches);
+  const [satellite, signal] = [labelColumn(tracks, 'satellite'), labelColumn(tracks, 'signal')];
+  const [allFalse, allTrue] = [bitmap(epochs.length), bitmap(epochs.length).fill(0xff)];
+  const runs = tracks.map((track) => [
+    column(TIME, track.epoch.length, gatherTimes(timesNs, track.epoch)),
+    satellite(track),
+    signal(track),
+    ...OBSERVABLES.map((name) => nullable(VALUE, track[name])),
+    nullable(FLAG, track.lli),
+    nullable(FLAG, track.ssi),
+    column(BOOL, track.epoch.length, track.inferred ? allTrue : allFalse),
+  ]);
+  const schema = new Schema(NAMES.map((name, place) => new Field(name, runs[0][place].type, true)));
+  const rowType = new Struct(schema.fields);
+  const batches = runs.map((run) => new RecordBatch(schema, new Data(rowType, 0, run[0].length, 0, undefined, run)));
+  return new Table(schema, batches);
 }

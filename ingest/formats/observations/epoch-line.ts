@@ -52,7 +52,8 @@ export function readEpochLine(lines: Lines, version: number, timeSystem: TimeSys
 
   const written = lines.integer(1, monthAt - 1);
   const year = written >= 0 && version < 3 ? fullYear(written) : written;
-  const [hour, minute] = [lines.integer(monthAt + 6, 3), lines.integer(monthAt + 9, 3)];
+  const hour = lines.integer(monthAt + 6, 3);
+  const minute = lines.integer(monthAt + 9, 3);
   const day = dayOfDate(year, lines.integer(monthAt, 3), lines.integer(monthAt + 3, 3));
   const inRange = year >= GPS_ERA_YEARS.first && year <= GPS_ERA_YEARS.last && hour >= 0 && minute >= 0;
   const minuteS = hour * 3600 + minute * 60;

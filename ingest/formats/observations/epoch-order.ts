@@ -2,7 +2,7 @@
 import { formatTime, SECONDS_PER_DAY, TICKS_PER_SECOND } from '../../../gnss/time.js';
 import type { Warnings } from '../problems.js';
 import { samplingIntervalS } from './sampling.js';
-import { copyRow, type Epoch, type TrackBuilder } from './series.js';
+import { copyRow, sliceTrack, type Epoch, type Track } from './series.js';
 
 export function gpsSOf({ day, ticks }: Pick<Epoch, 'day' | 'ticks'>): number {
   return day * SECONDS_PER_DAY + ticks / TICKS_PER_SECOND;
@@ -16,24 +16,25 @@ function isMisdated(timesS: Float64Array, index: number, intervalS: number): boo
     const [nextS, furtherS] = [timesS[index + inward], timesS[index + 2 * inward]];
     return Math.abs(timeS - nextS) > SECONDS_PER_DAY && Math.abs(nextS - furtherS) <= 3600;
   }
-  const [beforeS, afterS] = [timesS[index - 1], timesS[index + 1]];
+  const beforeS = timesS[index - 1];
+  const afterS = timesS[index + 1];
   const outsideS = Math.max(beforeS - timeS, timeS - afterS);
   const slots = Math.round((afterS - beforeS) / intervalS);
   return afterS >= beforeS && outsideS > 0 && (slots === 2 || outsideS > SECONDS_PER_DAY);
 }
 
-function removeRows(builder: TrackBuilder, places: Int32Array): void {
-  const { track, length } = builder;
-  builder.length = 0;
-  for (let row = 0; row < length; row++) {
+function removeRows(track: Track, places: Int32Array): Track {
+  let length = 0;
+  for (let row = 0; row < track.epoch.length; row++) {
     const place = places[track.epoch[row]];
-    if (place >= 0) copyRow(track, row, track, builder.length++, place);
+    if (place >= 0) copyRow(track, row, track, length++, place);
   }
+  return sliceTrack(track, 0, length);
 }
 
-/** Returns the epochs that stay, and takes the others' rows out of `builders`. Warns of every leap in time. */
-export function dropMisdated(epochs: Epoch[], lines: number[], builders: TrackBuilder[], warnings: Warnings): Epoch[] {
-  const timesS = Float64Array.from(epochs, gpsSOf);
+/** Returns the epochs that stay, and takes the others' rows out of `tracks`. Warns of every leap in time. */
+export function dropMisdated(epochs: Epoch[], lines: number[], tracks: Track[], warnings: Warnings): Epoch[] {
+  const timesS = new Float64Array(epochs.map(gpsSOf));
   const intervalS = samplingIntervalS(epochs);
   const places = new Int32Array(epochs.length).fill(-1);
   const kept: Epoch[] = [];
@@ -51,6 +52,6 @@ export function dropMisdated(epochs: Epoch[], lines: number[], builders: TrackBu
     lastS = timeS;
     places[index] = kept.push(epochs[index]) - 1;
   });
-  if (kept.length < epochs.length) for (const builder of builders) removeRows(builder, places);
+  if (kept.length < epochs.length) tracks.forEach((track, index) => (tracks[index] = removeRows(track, places)));
   return kept;
 }

@@ -59,8 +59,8 @@ export function readFields(
       return expected(`a value with three decimals from column ${column + 1}`, lines.raw(column, FIELD_WIDTH));
     }
     recorder.digits[field] = digits;
-    recorder.lli[field] = lli;
-    recorder.ssi[field] = ssi;
+    recorder.flags[2 * field] = lli;
+    recorder.flags[2 * field + 1] = ssi;
   }
   return lines.length > column ? expected(`the line to end at column ${column}`, lines.text(column)) : undefined;
 }

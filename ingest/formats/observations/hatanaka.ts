@@ -6,30 +6,46 @@
 import { formatDay } from '../../../gnss/time.js';
 import { BLANK, Lines } from '../lines.js';
 import { expected } from '../problems.js';
-import { AMPERSAND, Arcs, NOT_A_NUMBER, NOT_STARTED, patchText } from './arcs.js';
+import { AMPERSAND, Arcs, NOT_A_NUMBER, NOT_STARTED, patchText, TOO_LARGE } from './arcs.js';
 import { Body } from './body.js';
 import { EPOCH_MARK, POWER_FAILURE, REPAIRED_SLIPS, satelliteKey, type EpochLine } from './epoch-line.js';
 import { flagOf } from './fields.js';
 import type { Channel, Recorder } from './recorder.js';
+import { NO_FLAG } from './series.js';
 
 const MAX_EPOCH_LINE_BYTES = 41 + 3 * 999;
 /** F14.3 holds fewer digits than this. */
 const VALUE_LIMIT = 1e13;
 /** A garbled year or month would be inherited by every later epoch. */
 const MAX_STEP_DAYS = 27;
+const BAD_FLAG = 254;
 
 interface SatelliteState {
   arcs: Arcs;
+  /** Each field's LLI and SSI. */
   flags: Uint8Array;
   lastEpoch: number;
   spoiled: boolean;
+}
+
+/** As `patchText`, on flags held as numbers. False if it wrote a BAD_FLAG. */
+function patchFlags(flags: Uint8Array, bytes: Uint8Array, start: number, end: number): boolean {
+  let areDigits = true;
+  for (let at = start; at < end; at++) {
+    const byte = bytes[at];
+    if (byte === BLANK) continue;
+    const flag = byte === AMPERSAND ? NO_FLAG : flagOf(byte);
+    flags[at - start] = flag < 0 ? BAD_FLAG : flag;
+    if (flag < 0) areDigits = false;
+  }
+  return areDigits;
 }
 
 export class HatanakaBody extends Body {
   private readonly isVersion1: boolean;
   private readonly epochText = new Uint8Array(MAX_EPOCH_LINE_BYTES).fill(BLANK);
   private readonly restored = new Lines(this.epochText);
-  private readonly clock = new Arcs(1);
+  private readonly clock = new Arcs(1, Infinity);
   private readonly states = new Map<number, SatelliteState>();
   /** The epoch whose clock line comes next. */
   private announced?: EpochLine;
@@ -86,7 +102,7 @@ export class HatanakaBody extends Body {
     }
     this.blankLine = lines.length === 0 ? lines.number : 0;
     patchText(this.epochText, lines.bytes, lines.start, lines.end);
-    this.restored.end = MAX_EPOCH_LINE_BYTES;
+    this.restored.end = Math.max(this.restored.end, lines.length);
     while (this.restored.end > 0 && this.epochText[this.restored.end - 1] === BLANK) this.restored.end--;
 
     const epoch = this.epochLine(this.restored);
@@ -139,7 +155,7 @@ export class HatanakaBody extends Body {
     const state = this.stateOf(key, channel);
     if (!state.spoiled) {
       const problem = this.restore(state, lines);
-      if (!problem) return this.blankLine > 0 ? undefined : this.recorder.addRecord(channel, lines.number);
+      if (!problem) return this.blankLine > 0 ? undefined : this.recorder.addRecord(channel, lines.number, state.flags);
       this.warn(`${expected(problem, lines.raw())}; ${channel.satellite} is left out until it restarts`, lines.number);
       state.spoiled = true;
     }
@@ -149,8 +165,8 @@ export class HatanakaBody extends Body {
   private stateOf(key: number, { layout }: Channel): SatelliteState {
     let state = this.states.get(key);
     if (!state || state.lastEpoch < this.serial - 1) {
-      const flags = new Uint8Array(2 * layout.fieldCount).fill(BLANK);
-      state = { arcs: new Arcs(layout.fieldCount), flags, lastEpoch: 0, spoiled: false };
+      const flags = new Uint8Array(2 * layout.fieldCount).fill(NO_FLAG);
+      state = { arcs: new Arcs(layout.fieldCount, VALUE_LIMIT), flags, lastEpoch: 0, spoiled: false };
       this.states.set(key, state);
     }
     state.lastEpoch = this.serial;
@@ -159,22 +175,17 @@ export class HatanakaBody extends Body {
 
   /** Fills the recorder's record. Returns what was expected, if the line is damaged. */
   private restore({ arcs, flags }: SatelliteState, lines: Lines): string | undefined {
-    const { digits, lli, ssi } = this.recorder;
+    const { digits } = this.recorder;
     const flagsAt = arcs.read(lines.bytes, lines.start, lines.end, digits);
     if (flagsAt === NOT_STARTED) return 'a new arc to start with n&';
+    if (flagsAt === TOO_LARGE) return 'a value that fits a RINEX field';
     if (flagsAt === NOT_A_NUMBER || lines.end - flagsAt > flags.length) return `${arcs.count} whole numbers and flags`;
-    patchText(flags, lines.bytes, flagsAt, lines.end);
-    for (let field = 0; field < arcs.count; field++) {
-      // In CRINEX 1 a field's flags end with its arc.
-      if (this.isVersion1 && Number.isNaN(digits[field])) flags[2 * field] = flags[2 * field + 1] = BLANK;
-      const lock = flagOf(flags[2 * field]);
-      const strength = flagOf(flags[2 * field + 1]);
-      if (lock < 0 || strength < 0) return 'digits as flags';
-      if (Math.abs(digits[field]) >= VALUE_LIMIT) return 'a value that fits a RINEX field';
-      lli[field] = lock;
-      ssi[field] = strength;
+    const areDigits = patchFlags(flags, lines.bytes, flagsAt, lines.end);
+    // In CRINEX 1 a field's flags end with its arc.
+    for (let field = 0; this.isVersion1 && field < arcs.count; field++) {
+      if (Number.isNaN(digits[field])) flags[2 * field] = flags[2 * field + 1] = NO_FLAG;
     }
-    return undefined;
+    return areDigits || !flags.includes(BAD_FLAG) ? undefined : 'digits as flags';
   }
 
   /** A lost or extra line shows only here, after the epoch before has been read out of step. */

@@ -6,7 +6,8 @@ import { POWER_FAILURE, satelliteText, type EpochLine } from './epoch-line.js';
 import { dropMisdated } from './epoch-order.js';
 import type { Header, Site } from './header.js';
 import { layoutOf, type Layout } from './layout.js';
-import { byTrackKey, NO_FLAG, TrackBuilder, trackKey, type Epoch, type Track } from './series.js';
+import { byTrackKey, NO_FLAG, trackKey, type Epoch, type Track } from './series.js';
+import { TrackBuilder } from './track-builder.js';
 
 /** The part of a file that one site recorded with one receiver, in the file's order. */
 export interface Segment {
@@ -36,10 +37,9 @@ function isOtherSite(a: Site, b: Site): boolean {
 }
 
 export class Recorder {
-  /** The record being read: each field's digits as a whole number (NaN if blank), and its two flags. */
+  /** The record being read: each field's digits as a whole number (NaN if blank), and its LLI and SSI. */
   readonly digits = new Float64Array(256);
-  readonly lli = new Uint8Array(256);
-  readonly ssi = new Uint8Array(256);
+  readonly flags = new Uint8Array(2 * 256);
 
   private readonly segments: Segment[] = [];
   private readonly channels = new Map<number, Channel | undefined>();
@@ -92,9 +92,7 @@ export class Recorder {
     if (!this.droppable) return;
     this.droppable = false;
     this.epochs.pop();
-    for (const builder of this.builders.values()) {
-      if (builder.length > 0 && builder.track.epoch[builder.length - 1] === this.epochs.length) builder.length--;
-    }
+    for (const builder of this.builders.values()) builder.drop(this.epochs.length);
   }
 
   markIncomplete(): void {
@@ -110,8 +108,8 @@ export class Recorder {
     return channel;
   }
 
-  /** Stores the record now in `digits`, `lli` and `ssi`. */
-  addRecord(channel: Channel, line: number): void {
+  /** Stores the record now in `digits` and `flags`. */
+  addRecord(channel: Channel, line: number, flags: Uint8Array = this.flags): void {
     if (channel.lastEpoch === this.serial) {
       return this.warnings.add(`${channel.satellite} stands twice in one epoch; the first record is kept`, line);
     }
@@ -129,16 +127,10 @@ export class Recorder {
       if (!hasPhase && !hasCode && Number.isNaN(doppler) && Number.isNaN(snr)) continue;
 
       const builder = (channel.builders[index] ??= this.builder(channel.satellite, fields.signal, fields.inferred));
-      const row = builder.addRow();
-      const { track } = builder;
-      track.epoch[row] = epoch;
-      track.code[row] = code;
-      track.phase[row] = phase;
-      track.doppler[row] = doppler;
-      track.snr[row] = snr;
-      track.lli[row] = hasPhase ? this.lli[fields.phase] : NO_FLAG;
-      const ssi = hasPhase ? this.ssi[fields.phase] : NO_FLAG;
-      track.ssi[row] = ssi === NO_FLAG && hasCode ? this.ssi[fields.code] : ssi;
+      const lli = hasPhase ? flags[2 * fields.phase] : NO_FLAG;
+      let ssi = hasPhase ? flags[2 * fields.phase + 1] : NO_FLAG;
+      if (ssi === NO_FLAG && hasCode) ssi = flags[2 * fields.code + 1];
+      builder.add(epoch, code, phase, doppler, snr, lli, ssi);
       this.rows++;
     }
   }
@@ -174,9 +166,10 @@ export class Recorder {
     if (!isSystemLetter(system) || !/^.(?!00)\d\d$/.test(satellite)) {
       return void this.warnOnce(`${expected('a satellite such as G07', written)}; its records are left out`, line);
     }
-    const alias = [...this.channels.values()].find((channel) => channel?.satellite === satellite);
+    const siblings = [...this.channels.values()].filter((channel) => channel?.satellite[0] === system);
+    const alias = siblings.find((channel) => channel?.satellite === satellite);
     if (alias) return alias;
-    const layout = layoutOf(this.header, system);
+    const layout = siblings[0]?.layout ?? layoutOf(this.header, system);
     if (!layout) return void this.warnOnce(`the header lists no types for system ${system}; it is left out`, line);
     if (layout.ignored.length > 0) {
       this.warnOnce(`unknown or repeated observation types are not stored: ${layout.ignored.join(' ')}`, line);
@@ -185,9 +178,9 @@ export class Recorder {
   }
 
   private closeSegment(): void {
-    const builders = [...this.builders.values()];
-    const epochs = dropMisdated(this.epochs, this.epochLines, builders, this.warnings);
-    const tracks = builders.filter(({ length }) => length > 0).map((builder) => builder.finish());
+    const built = [...this.builders.values()].map((builder) => builder.finish());
+    const epochs = dropMisdated(this.epochs, this.epochLines, built, this.warnings);
+    const tracks = built.filter(({ epoch }) => epoch.length > 0);
     nameBeidouB1(tracks, this.header.version);
     if (epochs.length > 0) this.segments.push({ site: this.site, epochs, tracks: tracks.sort(byTrackKey) });
     this.builders = new Map();

@@ -11,7 +11,8 @@ function roundedS(stepS: number): number {
 export function samplingIntervalS(epochs: readonly { day: number; ticks: number }[]): number {
   const counts = new Map<number, number>();
   for (let index = 1; index < epochs.length; index++) {
-    const [before, after] = [epochs[index - 1], epochs[index]];
+    const before = epochs[index - 1];
+    const after = epochs[index];
     const stepS = roundedS(((after.day - before.day) * TICKS_PER_DAY + after.ticks - before.ticks) / TICKS_PER_SECOND);
     if (stepS > 0) counts.set(stepS, (counts.get(stepS) ?? 0) + 1);
   }
@@ -24,10 +25,11 @@ export function samplingIntervalS(epochs: readonly { day: number; ticks: number 
  * Any other time is kept, to the microsecond.
  */
 export function nominalTicks(ticks: number, intervalS: number): number {
-  for (const stepS of intervalS < 1 ? [intervalS] : [intervalS, 1]) {
-    const step = Math.round(stepS * TICKS_PER_SECOND);
-    const nearest = Math.round(ticks / step) * step;
-    if (Math.abs(ticks - nearest) <= Math.min(step / 20, TICKS_PER_SECOND / 2)) return nearest;
-  }
-  return Math.floor(ticks / 10) * 10;
+  return snapped(ticks, intervalS) ?? (intervalS < 1 ? undefined : snapped(ticks, 1)) ?? Math.floor(ticks / 10) * 10;
+}
+
+function snapped(ticks: number, stepS: number): number | undefined {
+  const step = Math.round(stepS * TICKS_PER_SECOND);
+  const nearest = Math.round(ticks / step) * step;
+  return Math.abs(ticks - nearest) <= Math.min(step / 20, TICKS_PER_SECOND / 2) ? nearest : undefined;
 }

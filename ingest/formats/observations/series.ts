@@ -41,18 +41,20 @@ export interface Epoch {
   complete: boolean;
 }
 
+/** The columns share one block of memory: a day has hundreds of tracks, and each block costs the collector time. */
 export function emptyTrack({ satellite, signal, inferred }: TrackName, rows: number): Track {
+  const memory = new ArrayBuffer(38 * rows);
   return {
     satellite,
     signal,
     inferred,
-    epoch: new Int32Array(rows),
-    code: new Float64Array(rows),
-    phase: new Float64Array(rows),
-    doppler: new Float64Array(rows),
-    snr: new Float64Array(rows),
-    lli: new Uint8Array(rows),
-    ssi: new Uint8Array(rows),
+    epoch: new Int32Array(memory, 32 * rows, rows),
+    code: new Float64Array(memory, 0, rows),
+    phase: new Float64Array(memory, 8 * rows, rows),
+    doppler: new Float64Array(memory, 16 * rows, rows),
+    snr: new Float64Array(memory, 24 * rows, rows),
+    lli: new Uint8Array(memory, 36 * rows, rows),
+    ssi: new Uint8Array(memory, 37 * rows, rows),
   };
 }
 
@@ -104,30 +106,4 @@ export function countPresent(values: Float64Array): number {
 /** Bit 0 of the LLI: lock was lost since the previous epoch. */
 export function lostLock(lli: number): boolean {
   return lli !== NO_FLAG && (lli & 1) === 1;
-}
-
-const FIRST_ROWS = 512;
-
-/** A track that grows as rows arrive. */
-export class TrackBuilder {
-  track: Track;
-  length = 0;
-
-  constructor(name: TrackName) {
-    this.track = emptyTrack(name, FIRST_ROWS);
-  }
-
-  /** The index of a new row, for the caller to fill in `track`. */
-  addRow(): number {
-    if (this.length === this.track.epoch.length) {
-      const larger = emptyTrack(this.track, this.length * 2);
-      for (const column of TRACK_COLUMNS) larger[column].set(this.track[column]);
-      this.track = larger;
-    }
-    return this.length++;
-  }
-
-  finish(): Track {
-    return sliceTrack(this.track, 0, this.length);
-  }
 }
