@@ -1,8 +1,9 @@
 /** Worker threads, started when first needed. */
 import { availableParallelism, totalmem } from 'node:os';
-import { join } from 'node:path';
+import { resolve } from 'node:path';
 import type { Piscina } from 'piscina';
 import { PACKAGE_ROOT } from '../package-root.js';
+import { messageOf } from '../usage-error.js';
 import type * as ingestJobs from './worker.js';
 
 /** Long work reports each step's count as it goes. */
@@ -25,6 +26,10 @@ type Jobs<T> = { [Name in keyof T]: (task: never) => Promise<unknown> };
 
 export class Pool<Exports extends Jobs<Exports> = typeof ingestJobs> {
   private threads?: Promise<Piscina>;
+  /** Tasks wait here, not in Piscina, whose queue is never served again once its last worker has died. */
+  private readonly waiting: (() => void)[] = [];
+  private busy = 0;
+  private failure?: Error;
 
   /** `script` is a compiled module, from the package's root, whose exports are the jobs. */
   constructor(
@@ -32,12 +37,26 @@ export class Pool<Exports extends Jobs<Exports> = typeof ingestJobs> {
     private readonly script = 'dist/ingest/pipeline/worker.js',
   ) {}
 
+  /** Rejects if the script cannot be loaded or its worker dies. Later tasks get a new worker. */
   async run<Name extends keyof Exports & string>(
     name: Name,
     task: Parameters<Exports[Name]>[0],
   ): Promise<Awaited<ReturnType<Exports[Name]>>> {
     const threads = await (this.threads ??= this.start());
-    return (await threads.run(task, { name })) as Awaited<ReturnType<Exports[Name]>>;
+    if (this.busy < threads.maxThreads) this.busy++;
+    else await new Promise<void>((proceed) => this.waiting.push(proceed));
+    try {
+      if (this.failure) throw this.failure;
+      // Named with each task, a script that fails to load fails that task and not the worker.
+      const filename = resolve(PACKAGE_ROOT, this.script);
+      return (await threads.run(task, { filename, name })) as Awaited<ReturnType<Exports[Name]>>;
+    } catch (error) {
+      throw this.failure ?? error;
+    } finally {
+      const next = this.waiting.shift();
+      if (next) next();
+      else this.busy--;
+    }
   }
 
   /** Runs `action` on every item at once, reporting progress. After a failure it waits for the rest, then throws. */
@@ -64,6 +83,12 @@ export class Pool<Exports extends Jobs<Exports> = typeof ingestJobs> {
     // DuckDB calls back into the worker, which therefore must not block while it waits for a task.
     const shape = { minThreads: 0, idleTimeout: 60_000, atomics: 'disabled' } as const;
     const maxThreads = this.options.jobs ?? defaultJobs();
-    return new Piscina({ filename: join(PACKAGE_ROOT, this.script), maxThreads, ...shape });
+    const threads = new Piscina({ maxThreads, ...shape });
+    // A worker failed with no task in hand. One that was queued for it would wait for ever.
+    return threads.on('error', (cause: unknown) => {
+      if (threads.queueSize === 0) return;
+      this.failure ??= new Error(`a worker thread could not be started: ${messageOf(cause)}`, { cause });
+      void threads.destroy();
+    });
   }
 }
