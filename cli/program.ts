@@ -1,22 +1,22 @@
 /** The command tree. Each command's work is imported only when it runs. */
-import { Command } from 'commander';
-import { VERSION } from '../ingest/package-root.js';
+import type { Command } from 'commander';
 import { addAnalysisCommands } from './analyses.js';
+import { addClusterCommand } from './cluster/command.js';
 import { addDataCommands } from './data.js';
+import { addFetchCommand } from './fetch.js';
 import { addPlotCommand } from './plot.js';
 import { addPublishCommand } from './publish.js';
+import { createRoot } from './root.js';
 import { addMainCommands } from './run.js';
+import { addStudyCommand } from './study.js';
 
 export async function createProgram(): Promise<Command> {
-  const program = new Command('slipscope')
-    .description('What storms and flares did to GNSS signals: from RINEX archives to slip densities and dashboards.')
-    .version(VERSION)
-    .option('--lake <folder>', 'the lake (default: $SLIPSCOPE_LAKE, or ./lake)')
-    .configureHelp({ showGlobalOptions: true })
-    .showHelpAfterError('(add --help for usage)')
-    .exitOverride();
+  const program = createRoot();
   addMainCommands(program.commandsGroup('Start here:'));
+  addStudyCommand(program);
   addDataCommands(program.commandsGroup('Data:'));
+  addFetchCommand(program);
+  addClusterCommand(program);
   await addAnalysisCommands(program.commandsGroup('Analyses:'));
   addPublishCommand(program.commandsGroup('Sharing:'));
   addPlotCommand(program);

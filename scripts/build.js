@@ -26,6 +26,8 @@ if (!existsSync(stamp.path) || readFileSync(stamp.path, 'utf8') !== stamp.value)
   process.stderr.write('Building slipscope…\n');
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
   execFileSync(process.execPath, [tsc], { cwd: root, stdio: ['ignore', 2, 2] });
+  const { createProgram } = await import('../dist/cli/program.js');
+  (await import('../dist/cli/outline.js')).writeOutline(await createProgram());
   const { build } = await import('vite');
   const [source, outDir] = [join(root, 'dashboards', 'app'), join(root, 'dist', 'app')];
   // Classic scripts, because browsers refuse modules on file://.
