@@ -1,0 +1,32 @@
+// One multi-GNSS day from .crx.gz to Arrow, warm, against `gzip -dc` and convbin.
+import { readObservations } from '../../dist/ingest/inspect.js';
+import { convbinOn } from './support/convbin.js';
+import { cheapest, filesOfDay, gzipRun, printRuns, printVerdict, scratchFolder } from './support/measure.js';
+
+const path = filesOfDay('2024-01-10').find((each) => /BELE.*\.crx\.gz$/.test(each));
+const ROUNDS = 5;
+/** Averaged, so that each decode bears its share of garbage collection. */
+const REPEATS = 8;
+
+async function decodeRun() {
+  const [before, startMs] = [process.cpuUsage(), performance.now()];
+  for (let repeat = 0; repeat < REPEATS; repeat++) await readObservations(path);
+  const { user, system } = process.cpuUsage(before);
+  const [cpuMs, wallMs] = [(user + system) / 1000, performance.now() - startMs].map((ms) => ms / REPEATS);
+  return { cpuMs, wallMs, peakMb: (process.resourceUsage().maxRSS * 1024) / 1e6 };
+}
+
+await decodeRun();
+const [gzip, slipscope] = [[], []];
+for (let round = 0; round < ROUNDS; round++) {
+  gzip.push(gzipRun([path], REPEATS));
+  slipscope.push(await decodeRun());
+}
+const convbin = await convbinOn(path, scratchFolder());
+
+printRuns({
+  'gzip -dc': gzip,
+  'slipscope, .crx.gz to Arrow': slipscope,
+  ...(convbin && { 'convbin, plain RINEX to RINEX': [convbin(), convbin()] }),
+});
+printVerdict('Decoding, in CPU of gzip', cheapest(slipscope).cpuMs / cheapest(gzip).cpuMs, 2.5);
