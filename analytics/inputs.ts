@@ -1,21 +1,45 @@
 /** The files behind the results for some days, and who published them. */
 import { basename } from 'node:path';
-import { parseDay } from '../gnss/time.js';
+import { formatDay, parseDay } from '../gnss/time.js';
 import { listProductDays, listProductFiles, plainParquet } from '../ingest/lake/products.js';
 import { listStationDays } from '../ingest/lake/state.js';
 import { PRODUCT_TABLES } from '../ingest/lake/tables.js';
-import { withSession, type SessionOptions } from './session.js';
+import { withSession, type Session, type SessionOptions } from './session.js';
 
 export interface Inputs {
   files: { name: string; kind: string; sha256: string }[];
   publishers: string[];
 }
 
-/** Orbits and maps serve across midnight; indices and events also choose the control day. */
-const REACH_DAYS: Record<string, number> = {
-  ...{ indices: 60, xray_flux: 60, radio_flux: 60, event_reports: 60 },
-  ...{ satellite_metadata: Infinity, leap_seconds: Infinity, bias_products: 31 },
+/** A day by default, since orbits and maps serve across midnight. */
+const REACH_DAYS: Record<string, number> = { satellite_metadata: Infinity, leap_seconds: Infinity, bias_products: 31 };
+
+/** One file of these spans many days, so its folder does not tell which. */
+const TIME_COLUMNS: Record<string, string> = {
+  indices: 'time_utc',
+  xray_flux: 'time_utc',
+  radio_flux: 'time_utc',
+  event_reports: 'coalesce(start_utc, peak_utc)',
 };
+/** As far as `--control auto` looks. */
+const SPACE_WEATHER_REACH_DAYS = 60;
+
+async function filesNear(session: Session, table: string, days: number[]): Promise<string[]> {
+  const { lake } = session;
+  if (!TIME_COLUMNS[table]) {
+    const isNear = (held: number): boolean => days.some((day) => Math.abs(day - held) <= (REACH_DAYS[table] ?? 1));
+    return listProductFiles(lake, table, listProductDays(lake, table).filter(isNear));
+  }
+  const paths = listProductFiles(lake, table);
+  if (paths.length === 0) return [];
+  const near = days.map(
+    (day) => `abs(${TIME_COLUMNS[table]}::DATE - DATE '${formatDay(day)}') <= ${SPACE_WEATHER_REACH_DAYS}`,
+  );
+  const rows = await session.rows<{ filename: string }>(
+    `SELECT DISTINCT filename FROM ${plainParquet(paths)} WHERE ${near.join(' OR ')}`,
+  );
+  return rows.map(({ filename }) => filename);
+}
 
 export function inputsOf(dayNames: string[], options: SessionOptions): Promise<Inputs> {
   const days = dayNames.map(parseDay);
@@ -23,8 +47,7 @@ export function inputsOf(dayNames: string[], options: SessionOptions): Promise<I
     const { lake } = session;
     const [products, publishers] = [new Set<string>(), new Set<string>()];
     for (const [table, schema] of Object.entries(PRODUCT_TABLES)) {
-      const isNear = (held: number): boolean => days.some((day) => Math.abs(day - held) <= (REACH_DAYS[table] ?? 1));
-      const paths = listProductFiles(lake, table, listProductDays(lake, table).filter(isNear));
+      const paths = await filesNear(session, table, days);
       for (const path of paths) products.add(basename(path));
       const column = ['publisher', 'agency', 'list'].find((name) => name in schema);
       if (!column || paths.length === 0) continue;

@@ -130,6 +130,11 @@ describe('a site of the demo', () => {
     }
   });
 
+  it('lists the indices and event lists among its inputs', () => {
+    const kinds = JSON.parse(read('demo', 'slipscope-site.json')).files.map(({ kind }) => kind);
+    expect(kinds).toEqual(expect.arrayContaining(['observations', 'indices', 'events']));
+  });
+
   it('is labelled simulated throughout', () => {
     for (const name of ['method.html', 'data.html']) expect(read('demo', name)).toContain('Simulated data');
     for (const name of readdirSync(join(root, 'demo', 'downloads'))) expect(name).toMatch(/^simulated-/);
