@@ -1,6 +1,7 @@
 /** slipscope as a library. Each analysis takes its command's flags, in camel case, and returns rows and notes. */
 import type { z } from 'zod';
 import { runAnalysis, type Analysis, type ResultRow } from './analytics/analysis.js';
+import { detect as detectAnalysis } from './analytics/events/detect.js';
 import { events as eventsAnalysis } from './analytics/events/events.js';
 import { indices as indicesAnalysis } from './analytics/events/indices.js';
 import type { ColumnSpecs, Result } from './analytics/results/table.js';
@@ -44,12 +45,14 @@ export const tracks = asFunction(tracksAnalysis);
 export const constellation = asFunction(constellationAnalysis);
 export const events = asFunction(eventsAnalysis);
 export const indices = asFunction(indicesAnalysis);
+export const detect = asFunction(detectAnalysis);
 export const impact = asFunction(impactAnalysis);
 
 export { sql } from './analytics/sql.js';
 export type { Column, Result, Row } from './analytics/results/table.js';
 export type { SessionOptions } from './analytics/session.js';
 export { serve, type RunningServer, type ServeOptions } from './api/server.js';
+export { fetchFiles, type FetchOptions, type FetchReport } from './ingest/archives/fetcher.js';
 export {
   inspect,
   readObservations,

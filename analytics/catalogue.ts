@@ -1,6 +1,7 @@
 /** Every analysis. Adding one here gives it a command, a route and an OpenAPI entry. */
 import type { Analysis } from './analysis.js';
 import { constellation } from './constellation.js';
+import { detect } from './events/detect.js';
 import { events } from './events/events.js';
 import { indices } from './events/indices.js';
 import { impact } from './events/impact.js';
@@ -25,6 +26,7 @@ export const ANALYSES: Analysis[] = [
   roti,
   tec,
   biases,
+  detect,
   impact,
   events,
   indices,

@@ -47,6 +47,14 @@ export class Session {
     this.notes.add(text);
   }
 
+  /** Runs a side question whose notes would only confuse the main one's. */
+  async quietly<T>(ask: () => Promise<T>): Promise<T> {
+    const before = new Set(this.notes);
+    const answer = await ask();
+    for (const note of this.notes) if (!before.has(note)) this.notes.delete(note);
+    return answer;
+  }
+
   /** The states as they are, whether or not their derived tables are current. */
   peek(ids: StationDayId[]): StationDayState[] {
     const unfinished = new Set(this.finishPending());

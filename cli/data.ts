@@ -2,7 +2,7 @@
 import type { Command } from 'commander';
 import { column, columnList } from '../analytics/results/table.js';
 import type { IngestReport } from '../ingest/pipeline/ingest.js';
-import { addIngestFlags, type IngestFlags } from './flags.js';
+import { addIngestFlags, addLogFlags, type IngestFlags, type LogFlags } from './flags.js';
 import { addOutputFlags, chooseFormat, tellNotes, writeOut, writeTable, type OutputFlags } from './output.js';
 import { tellFileNotes, tellReport } from './report.js';
 import { showProgress } from './terminal.js';
@@ -26,17 +26,17 @@ const INSPECT_COLUMNS = columnList({
   file: column.text('File'),
 });
 
-export async function runIngest(paths: string[], flags: IngestFlags): Promise<IngestReport> {
+export async function runIngest(paths: string[], flags: IngestFlags, log?: LogFlags): Promise<IngestReport> {
   const { ingest } = await import('../ingest/pipeline/ingest.js');
-  const report = await ingest(paths, { ...flags, positions: flags.position, onProgress: showProgress() });
+  const report = await ingest(paths, { ...flags, log, positions: flags.position, onProgress: showProgress() });
   tellReport(report);
   return report;
 }
 
-async function runInspect(paths: string[], flags: OutputFlags): Promise<void> {
+async function runInspect(paths: string[], flags: OutputFlags & LogFlags): Promise<void> {
   chooseFormat(flags);
   const { inspect } = await import('../ingest/inspect.js');
-  const inspection = await inspect(paths);
+  const inspection = await inspect(paths, { date: flags.date, station: flags.station });
   await writeTable({ columns: INSPECT_COLUMNS, rows: inspection.files }, flags);
   tellFileNotes(inspection);
 }
@@ -55,12 +55,15 @@ async function runSql(query: string, flags: OutputFlags & { lake?: string }): Pr
 }
 
 export function addDataCommands(program: Command): void {
-  addIngestFlags(program.command('ingest'))
+  addLogFlags(addIngestFlags(program.command('ingest')))
+    .option('--shard <i/n>', 'only this share of the stations, i from 1')
     .description('Read files, folders and archives into the lake')
     .argument('<paths...>', 'observations, orbits, maps, biases and metadata, known by their content')
-    .action(async (paths: string[], _, command: Command) => void (await runIngest(paths, command.optsWithGlobals())));
+    .action(async (paths: string[], { date, station }: LogFlags, command: Command) => {
+      await runIngest(paths, command.optsWithGlobals(), { date, station });
+    });
 
-  addOutputFlags(program.command('inspect'))
+  addLogFlags(addOutputFlags(program.command('inspect')))
     .description('Count what a file holds, without storing it')
     .argument('<files...>')
     .action(runInspect);

@@ -13,6 +13,7 @@ export interface IngestFlags {
   jobs?: number;
   position?: string[];
   force?: boolean;
+  shard?: string;
 }
 
 export function addJobsFlag(command: Command): Command {
@@ -27,6 +28,17 @@ export function addIngestFlags(command: Command): Command {
       (value, before: string[] = []) => [...before, value],
     )
     .option('--force', 'read files again even if their size and time are unchanged');
+}
+
+export interface LogFlags {
+  date?: string;
+  station?: string;
+}
+
+export function addLogFlags(command: Command): Command {
+  return command
+    .option('--date <day>', 'the day on which an RTCM or GREIS log starts, if it does not give its week')
+    .option('--station <code>', 'the station of an RTCM or GREIS log (default: from the name of its file)');
 }
 
 export interface ServeFlags {

@@ -16,6 +16,18 @@ export interface ControlChoice extends DayCondition {
 
 const PREFERENCE = ['quiet', 'unknown', 'disturbed'];
 
+const known = new WeakMap<Session, Map<number, DayCondition>>();
+
+/** A long range chooses a control for each of its days, among mostly the same candidates. */
+async function conditionsOf(session: Session, days: number[]): Promise<Map<number, DayCondition>> {
+  const conditions = known.get(session) ?? new Map<number, DayCondition>();
+  known.set(session, conditions);
+  const fresh = days.filter((day) => !conditions.has(day));
+  if (fresh.length > 0)
+    for (const [day, condition] of await dayConditions(session, fresh)) conditions.set(day, condition);
+  return conditions;
+}
+
 /** Days that hold at least half as many of the stations as the best day come first, then the calmer, then the nearer. */
 export async function chooseControlDay(
   session: Session,
@@ -32,7 +44,7 @@ export async function chooseControlDay(
     .filter(({ shared }) => shared > 0);
   const most = Math.max(...candidates.map(({ shared }) => shared));
   const days = candidates.filter(({ shared }) => 2 * shared >= most).map(({ day }) => day);
-  const conditions = days.length > 0 ? await dayConditions(session, days) : new Map<number, DayCondition>();
+  const conditions = await conditionsOf(session, days);
   const rank = ({ state }: DayCondition): number => PREFERENCE.indexOf(state);
   const choices = days
     .map((day) => ({ day, ...conditions.get(day)! }))

@@ -84,17 +84,13 @@ async function rankAll(session: Session, parameters: Parsed<typeof FLAGS>): Prom
         isNear(startUtcS, endUtcS) && ranges.some(({ fromS, toS }) => startUtcS < toS && fromS <= endUtcS),
     );
   const rows: Row[] = [];
-  const notes = [...session.notes];
   for (const [done, event] of events.entries()) {
     const window = await windowOf(session, event);
     if (!daysOf(window).some((day) => days.includes(day))) continue;
-    rows.push(
-      ...(await measureImpact(session, event, window, { ...parameters, ...UNBINNED })).sort(byEffect).slice(0, 1),
-    );
+    const measured = await session.quietly(() => measureImpact(session, event, window, { ...parameters, ...UNBINNED }));
+    rows.push(...measured.sort(byEffect).slice(0, 1));
     session.options.onProgress?.({ step: 'Measuring events', done: done + 1, total: events.length });
   }
-  session.notes.clear();
-  for (const note of notes) session.note(note);
   session.note(
     rows.length > 0
       ? "`slipscope impact EVENT` gives each event's other rows, its control and what was left out."

@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import { GENERATION_NAMES } from '../../gnss/satellites.js';
 import { BANDS } from '../../gnss/signals.js';
 import { isSystemLetter, parseSystem, satelliteName, SYSTEM_NAMES, type SystemLetter } from '../../gnss/systems.js';
+import { parseShard, type Shard } from '../../ingest/shard.js';
 import { between, DAY, DURATION, listOf, oneOf, optional, orWord, TEXT, TIME, withDefault } from '../parameters.js';
 import type { Kind } from '../parameters.js';
 import { GROUP_KEYS, type GroupKey } from './groups.js';
@@ -63,6 +64,11 @@ export const geometryFlags = {
   maxSolarZenith: optional(between(0, 180, 'degrees'), 'solar zenith at the station, below'),
 };
 
+export const shardFlag = optional(
+  { placeholder: 'i/n', expected: 'i/n', read: parseShard },
+  'only this share of the stations, i from 1',
+);
+
 export const controlFlag = optional(orWord(DAY, 'auto'), 'adds control_* columns from the same stations on that day');
 
 export const selectionFlags = {
@@ -85,5 +91,5 @@ export function byFlag(fallback: string): ReturnType<typeof listOf<GroupKey>> {
 }
 
 export type Parsed<Shape extends z.ZodRawShape> = z.output<z.ZodObject<Shape>>;
-export type ScopeParameters = Parsed<typeof scopeFlags> & { control?: number | 'auto' };
+export type ScopeParameters = Parsed<typeof scopeFlags> & { control?: number | 'auto'; shard?: Shard };
 export type SelectionParameters = Parsed<typeof selectionFlags>;

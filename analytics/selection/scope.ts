@@ -2,6 +2,7 @@
 import { toGeodetic } from '../../gnss/geodesy.js';
 import { dayOf, formatDay, SECONDS_PER_DAY, utcToGpsS } from '../../gnss/time.js';
 import { listDays, listStationDays, siteOf, type StationDayState } from '../../ingest/lake/state.js';
+import { inShard } from '../../ingest/shard.js';
 import { UsageError } from '../../ingest/usage-error.js';
 import type { Session } from '../session.js';
 import type { ScopeParameters } from './flags.js';
@@ -74,7 +75,9 @@ export async function resolveScope(session: Session, parameters: ScopeParameters
       `--station: no data from ${absent.join(', ')} in this range, only from ${listSome(present)}; see \`slipscope status\`.`,
     );
   }
-  const ids = ofDays.filter((id) => station.length === 0 || station.includes(id.station));
+  const named = ofDays.filter((id) => station.length === 0 || station.includes(id.station));
+  const ids = named.filter((id) => inShard(id.station, parameters.shard));
+  if (named.length > 0 && ids.length === 0) return empty('None of these stations falls in this --shard.');
   const ofStations = refresh ? await session.use(ids) : session.peek(ids);
   if (ofStations.length === 0) return { states: [], windows };
 

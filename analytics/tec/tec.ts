@@ -4,9 +4,11 @@ import { dayOf, formatDay } from '../../gnss/time.js';
 import { groupBy } from '../../ingest/lake/products.js';
 import { UsageError } from '../../ingest/usage-error.js';
 import { defineAnalysis, parseParameters, type Answer } from '../analysis.js';
+import { withEvents } from '../events/annotate.js';
+import { addDepartures, DEPARTURE_COLUMNS, departureFlag } from '../events/departure.js';
 import { flag } from '../parameters.js';
 import { column, minor } from '../results/table.js';
-import { signalFlags } from '../selection/flags.js';
+import { shardFlag, signalFlags } from '../selection/flags.js';
 import { listSome } from '../selection/scope.js';
 import { withSession, type Session, type SessionOptions } from '../session.js';
 import { sum } from '../statistics/summaries.js';
@@ -64,35 +66,42 @@ function noteEmpty(session: Session, rows: object[], cause: string): void {
   }
 }
 
-export const tec = defineAnalysis({
-  name: 'tec',
-  summary: 'Absolute vertical or slant TEC from each station alone',
-  parameters: z.strictObject({
-    ...tecFlags,
-    slant: flag('calibrated slant TEC by satellite, with pierce points'),
-    satellite: signalFlags.satellite,
-    map: flag('add map_vtec, from an ingested IONEX map'),
-    compareMap: flag('bias, SD and RMS against ingested IONEX maps, by station-day and pooled'),
+export const tec = withEvents(
+  defineAnalysis({
+    name: 'tec',
+    summary: 'Absolute vertical or slant TEC from each station alone',
+    parameters: z.strictObject({
+      ...tecFlags,
+      control: departureFlag,
+      shard: shardFlag,
+      slant: flag('calibrated slant TEC by satellite, with pierce points'),
+      satellite: signalFlags.satellite,
+      map: flag('add map_vtec, from an ingested IONEX map'),
+      compareMap: flag('bias, SD and RMS against ingested IONEX maps, by station-day and pooled'),
+    }),
+    isCostly: true,
+    columns: { ...COLUMNS, ...DEPARTURE_COLUMNS },
+    async compute(session, { control, ...parameters }) {
+      const { slant, satellite, compareMap } = parameters;
+      const map = parameters.map || compareMap;
+      if (slant && map) throw new UsageError('Maps hold vertical TEC: leave out --slant, or --map and --compare-map.');
+      if (!slant && satellite.length > 0)
+        throw new UsageError('--satellite needs --slant: vertical TEC rests on all satellites.');
+      if (slant) {
+        const rows = await slantRows(session, parameters);
+        noteEmpty(session, rows, 'the range, --step and --satellite');
+        return { names: ['station', 'time', 'satellite', ...Object.keys(SLANT_COLUMNS), 'signals'], rows };
+      }
+      const rows = await verticalRows(session, { ...parameters, map });
+      noteEmpty(session, rows, 'the range and --step');
+      if (map) noteUnmapped(session, rows);
+      if (compareMap) return compareWithMaps(rows);
+      await addDepartures(session, rows, parameters, control);
+      const own = [...Object.keys(VERTICAL_COLUMNS), ...(map ? ['map_vtec'] : [])];
+      return { names: ['station', 'time', ...own, ...Object.keys(DEPARTURE_COLUMNS)], rows };
+    },
   }),
-  columns: COLUMNS,
-  async compute(session, parameters) {
-    const { slant, satellite, compareMap } = parameters;
-    const map = parameters.map || compareMap;
-    if (slant && map) throw new UsageError('Maps hold vertical TEC: leave out --slant, or --map and --compare-map.');
-    if (!slant && satellite.length > 0)
-      throw new UsageError('--satellite needs --slant: vertical TEC rests on all satellites.');
-    if (slant) {
-      const rows = await slantRows(session, parameters);
-      noteEmpty(session, rows, 'the range, --step and --satellite');
-      return { names: ['station', 'time', 'satellite', ...Object.keys(SLANT_COLUMNS), 'signals'], rows };
-    }
-    const rows = await verticalRows(session, { ...parameters, map });
-    noteEmpty(session, rows, 'the range and --step');
-    if (map) noteUnmapped(session, rows);
-    if (compareMap) return compareWithMaps(rows);
-    return { names: ['station', 'time', ...Object.keys(VERTICAL_COLUMNS), ...(map ? ['map_vtec'] : [])], rows };
-  },
-});
+);
 
 /** Computes and stores the default solution of these days, or of all. Returns the notes. */
 export function storeDefaultTec(options: SessionOptions, days: string[] = []): Promise<string[]> {

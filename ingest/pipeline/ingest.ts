@@ -10,6 +10,8 @@ import { groupBy } from '../lake/products.js';
 import { readSatellites } from '../lake/satellite-tables.js';
 import { nameSite, registerSite } from '../lake/sites.js';
 import { countWithoutOrbit, listDays, listStationDays, readState } from '../lake/state.js';
+import { inShard, parseShard, type Shard } from '../shard.js';
+import { checkLogOptions, type LogOptions } from '../streams/log-file.js';
 import { messageOf } from '../usage-error.js';
 import { findInputs, type FileNote, type InputFile } from './inputs.js';
 import { Pool, type WorkOptions } from './pool.js';
@@ -24,6 +26,10 @@ export interface IngestOptions extends WorkOptions {
   positions?: string[];
   /** Read files even if their size and time are as when they were last stored. */
   force?: boolean;
+  /** The date and station of GREIS and RTCM logs. */
+  log?: LogOptions;
+  /** `i/n`: only this share of the stations, and every product. */
+  shard?: string;
 }
 
 export interface IngestReport {
@@ -48,6 +54,8 @@ export interface IngestReport {
 interface Job extends Survey {
   input: InputFile;
   outcomes: Outcome[];
+  /** What the ledger knows it by: a shard that stores part of an archive must not mark the whole as stored. */
+  key: string;
 }
 
 type Member = Readable & { job: Job };
@@ -61,6 +69,7 @@ class Run {
     private readonly lake: Lake,
     private readonly pool: Pool,
     private readonly options: IngestOptions,
+    private readonly shard: Shard | undefined,
   ) {
     const counts = { stored: 0, unchanged: 0, stationDays: 0, refreshed: 0 };
     this.report = { lake: lake.root, ...counts, days: [], refused: [], skipped: [], warnings: [] };
@@ -69,14 +78,18 @@ class Run {
   async survey(inputs: InputFile[], spool: string): Promise<Member[]> {
     const members: Member[] = [];
     for (const [index, input] of inputs.entries()) {
-      const entry = this.options.force ? undefined : findStored(this.lake, input.path, input.stamp);
+      const keys = [input.path, ...(this.shard ? [`${input.path} ${this.options.shard}`] : [])];
+      const entry = this.options.force
+        ? undefined
+        : keys.map((key) => findStored(this.lake, key, input.stamp)).find(Boolean);
       if (entry) {
         this.entries.push(entry);
         this.report.unchanged++;
       } else {
-        const job: Job = { ...(await surveyFile(input, spool)), input, outcomes: [] };
-        job.readable = job.readable.filter((file) => this.admits(file, job));
-        for (const file of job.readable) members.push({ ...file, job });
+        const job: Job = { ...(await surveyFile(input, spool)), input, outcomes: [], key: keys[0] };
+        if (!job.readable.every((file) => this.isMine(file))) job.key = keys[1];
+        job.readable = job.readable.filter((file) => this.isMine(file) && this.admits(file, job));
+        for (const file of job.readable) members.push({ ...file, log: this.options.log, job });
         if (job.readable.length === 0) this.close(job);
       }
       this.options.onProgress?.({ step: 'Looking at files', done: index + 1, total: inputs.length });
@@ -110,7 +123,9 @@ class Run {
 
     const due: StationDayId[] = [];
     for (const day of new Set(days)) {
-      const states = listStationDays(lake, [day]).flatMap((id) => readState(lake, id) ?? []);
+      const states = listStationDays(lake, [day])
+        .filter(({ station }) => inShard(station, this.shard))
+        .flatMap((id) => readState(lake, id) ?? []);
       const stale = new Set(findStale(lake, states));
       due.push(...states.filter((s) => stale.has(s) || positionOf(s)).map(({ station }) => ({ station, day })));
     }
@@ -138,6 +153,10 @@ class Run {
       }
       if (day > knownUntilDay) warnings.push({ file: formatDay(day), reason: pastTableWarning(knownUntilDay) });
     }
+  }
+
+  private isMine({ kind, header, name }: Readable): boolean {
+    return kind !== 'observations' || inShard(nameSite(header?.site.marker ?? '', name).code, this.shard);
   }
 
   private admits(file: Readable, job: Job): boolean {
@@ -171,7 +190,7 @@ class Run {
     });
   }
 
-  private close({ input, outcomes, refused, skipped }: Job): void {
+  private close({ input, key, outcomes, refused, skipped }: Job): void {
     const everyDay = outcomes.some(({ days }) => days === 'all');
     const entry: LedgerEntry = {
       stamp: input.stamp,
@@ -183,8 +202,8 @@ class Run {
     this.report.refused.push(...refused);
     this.report.skipped.push(...skipped);
     try {
-      if (refused.length > 0) recordRefused(this.lake, input.path, refused);
-      else if (outcomes.length > 0) recordStored(this.lake, input.path, entry);
+      if (refused.length > 0) recordRefused(this.lake, key, refused);
+      else if (outcomes.length > 0) recordStored(this.lake, key, entry);
     } catch (error) {
       this.report.warnings.push({ file: input.name, reason: `its outcome could not be noted: ${messageOf(error)}` });
     }
@@ -195,7 +214,11 @@ const labelOf = ({ station, day }: StationDayId): string => `${station} ${format
 
 /** Reads files, folders and archives into the lake. Bad files are reported and the rest is stored. */
 export async function ingest(paths: readonly string[], options: IngestOptions = {}): Promise<IngestReport> {
+  checkLogOptions(options.log);
+  // The same log means something else under another date or station.
+  if (options.log?.date || options.log?.station) options = { ...options, force: true };
   const given = (options.positions ?? []).map(parsePosition);
+  const shard = options.shard === undefined ? undefined : parseShard(options.shard);
   const { files, unreadable } = findInputs(paths);
   const lake = Lake.create(options.lake);
   lake.sweepScratch();
@@ -203,7 +226,7 @@ export async function ingest(paths: readonly string[], options: IngestOptions = 
 
   const pool = new Pool(options);
   const spool = lake.makeScratch();
-  const run = new Run(lake, pool, options);
+  const run = new Run(lake, pool, options, shard);
   try {
     run.report.refused.push(...unreadable);
     await run.store(await run.survey(files, spool));

@@ -1,0 +1,76 @@
+/** Vertical TEC against its control level: the same station at the same time of day, on a quiet day. */
+import { dayOf, formatDay, SECONDS_PER_DAY } from '../../gnss/time.js';
+import { groupBy } from '../../ingest/lake/products.js';
+import { DAY, orWord, withDefault } from '../parameters.js';
+import { column, minor } from '../results/table.js';
+import { listSome } from '../selection/scope.js';
+import type { Session } from '../session.js';
+import { verticalRows } from '../tec/rows.js';
+import type { TecParameters } from '../tec/solutions.js';
+import { chooseControlDay, explainChoice } from './control-day.js';
+
+export const departureFlag = withDefault(
+  orWord(DAY, 'auto', 'none'),
+  'auto',
+  'the day that departures are measured from',
+);
+
+export const DEPARTURE_COLUMNS = {
+  control_vtec: minor(column.number('Vertical TEC at this time of the control day', 'TECU')),
+  departure_tecu: column.number('vtec minus that', 'TECU'),
+  departure_percent: minor(column.number('The same as a share of the control level', '%')),
+  control_day: minor(column.day('The control day')),
+};
+
+interface Level {
+  station: string;
+  gpsS: number;
+  vtec: number | null;
+}
+
+export type Departure = Level & {
+  control_vtec?: number;
+  departure_tecu?: number;
+  departure_percent?: number;
+  control_day?: string;
+};
+
+const MOST_EXPLAINED_DAYS = 3;
+
+/** Fills `DEPARTURE_COLUMNS` where the station has a control day. The same method and settings serve both days. */
+export async function addDepartures(
+  session: Session,
+  rows: Departure[],
+  parameters: TecParameters,
+  wanted: number | 'auto' | 'none',
+): Promise<void> {
+  if (wanted === 'none') return;
+  const days = groupBy(rows, ({ gpsS }) => dayOf(gpsS));
+  const controlOf = new Map<number, number | undefined>();
+  for (const [day, ofDay] of days) {
+    const choice =
+      wanted === 'auto' ? await chooseControlDay(session, [day], new Set(ofDay.map((row) => row.station))) : undefined;
+    if (wanted === 'auto' && days.size <= MOST_EXPLAINED_DAYS)
+      session.note(`Departures on ${formatDay(day)}: ${explainChoice(choice)}`);
+    controlOf.set(day, wanted === 'auto' ? choice?.day : wanted);
+  }
+
+  const key = ({ station, gpsS }: Level): string => `${station} ${gpsS % SECONDS_PER_DAY}`;
+  for (const [control, ofControl] of groupBy(rows, ({ gpsS }) => controlOf.get(dayOf(gpsS)))) {
+    if (control === undefined) continue;
+    const station = [...new Set(ofControl.map((row) => row.station))];
+    const whole = { ...parameters, from: undefined, to: undefined, timeScale: 'gps' } as const;
+    const levels = await session.quietly(() => verticalRows(session, { ...whole, day: [control], station }));
+    const levelAt = new Map(levels.map((row) => [key(row), row.vtec]));
+    for (const row of ofControl) {
+      const level = levelAt.get(key(row));
+      if (typeof level !== 'number' || row.vtec === null) continue;
+      const departure_tecu = row.vtec - level;
+      const departure_percent = level > 0 ? (100 * departure_tecu) / level : NaN;
+      Object.assign(row, { control_vtec: level, departure_tecu, departure_percent, control_day: formatDay(control) });
+    }
+    const lacking = station.filter((code) => !levels.some((row) => row.station === code));
+    if (lacking.length > 0)
+      session.note(`No TEC on the control day ${formatDay(control)}, and so no departure, for ${listSome(lacking)}.`);
+  }
+}
