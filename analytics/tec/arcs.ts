@@ -52,10 +52,13 @@ const FEWEST_SAMPLES = 3;
 const UNSEEN_STEP_TECU = 0.25;
 /** Against the rates on both sides. Plasma bubbles stay under this; a slip that the detector missed may not. */
 const IMPOSSIBLE_STEP_TECU = 15;
+const IMPOSSIBLE_TECU = 1000;
 const MILLISECOND_M = SPEED_OF_LIGHT_M_S / 1000;
 const NOISE_BLOCK = 20;
 
-function pick(values: Float64Array, rows: ArrayLike<number>): Float64Array {
+function pick(values: Float64Array, rows: number[]): Float64Array {
+  const end = rows[rows.length - 1] + 1;
+  if (end - rows[0] === rows.length) return values.slice(rows[0], end);
   const picked = new Float64Array(rows.length);
   for (let at = 0; at < rows.length; at++) picked[at] = values[rows[at]];
   return picked;
@@ -152,7 +155,11 @@ function singleArcs(observed: Observed, { frequencyHz, codeM, phaseCycles }: Car
   const keptNoise = changeNoise(tecu, rows);
   const steps = (at: number, marks: number): boolean =>
     Math.abs(tecu[rows[at]] - tecu[rows[at - 1]]) > (marks ? 2 * keptNoise[at] : 1 + 5 * keptNoise[at]);
-  return cut(observed, rows, steps, tecu);
+  const arcs = cut(observed, rows, steps, tecu);
+  // With a GLONASS channel that the header has wrong (R15 at ANMG in 2020), range leaks in by thousands of TECU.
+  const leaks = ({ relativeTecu }: Arc): boolean =>
+    relativeTecu.some((v) => Math.abs(v - relativeTecu[0]) > IMPOSSIBLE_TECU);
+  return observed.satellite.startsWith('R') && arcs.some(leaks) ? [] : arcs;
 }
 
 export function cutArcs(observed: Observed): Arc[] {

@@ -12,16 +12,22 @@ const BLOCK_TRIES = 3;
 /**
  * Minimises x'Nx / 2 − r'x within the bounds. The minimum is unique, so the path to it is free: all offending unknowns
  * change sides at once (Júdice and Pires 1994), or, when that stops helping, only the last, which cannot cycle.
+ * `held` is −1 for an unknown on its lower bound and 1 on its upper: a first guess going in, the answer coming out.
  */
-export function solveBounded(normal: Envelope, right: Float64Array, { lower, upper }: Bounds): Float64Array {
-  /** −1 on the lower bound, 1 on the upper. */
-  const held = new Int8Array(right.length);
+export function solveBounded(
+  normal: Envelope,
+  right: Float64Array,
+  { lower, upper }: Bounds,
+  held = new Int8Array(right.length),
+): Float64Array {
+  let factor: Envelope | undefined;
   let fewest = Infinity;
   let tries = BLOCK_TRIES;
   for (let round = 0; round < 100 + 10 * right.length; round++) {
     const onBound = right.map((_, i) => (held[i] < 0 ? lower[i] : held[i] > 0 ? upper[i] : 0));
     const pull = normal.times(onBound);
-    const x = normal.factor(held).solve(right.map((value, i) => (held[i] ? onBound[i] : value - pull[i])));
+    factor = normal.factor(held, factor);
+    const x = factor.solve(right.map((value, i) => (held[i] ? onBound[i] : value - pull[i])));
     const fitted = normal.times(x);
     const offending = [...x.keys()].filter((i) =>
       held[i]

@@ -37,10 +37,9 @@ export class Envelope {
   }
 
   /** The lower Cholesky factor, with the rows and columns of `held` unknowns replaced by the identity's. */
-  factor(held?: Int8Array): Envelope {
+  factor(held?: Int8Array, result = new Envelope(this.first)): Envelope {
     const { first, origin, values } = this;
-    const result = new Envelope(first);
-    const lower = result.values;
+    const lower = result.values.fill(0);
     for (let row = 0; row < first.length; row++) {
       const at = origin[row];
       if (held?.[row]) {

@@ -87,7 +87,13 @@ export function estimateTec(problem: TecProblem): TecSolution {
   const fitted = recipe.gridded ? rays.map((ray) => ({ ...ray, samples: averaged(ray.samples, BIN_S) })) : rays;
   const centresGpsS = recipe.gridded ? gridOver(span) : timesGpsS;
   const spacingS = centresGpsS.length > 1 ? centresGpsS[1] - centresGpsS[0] : Infinity;
-  const fit = new Fit(fitted, centresGpsS, { recipe, clockDrift, priorBiases, spacingS });
+  const fit = new Fit(fitted, centresGpsS, {
+    recipe,
+    clockDrift,
+    priorBiases,
+    spacingS,
+    latitudeDeg: station.latitudeDeg,
+  });
   const { x, layout } = fit;
   if (layout.windows.length === 0) return NOTHING;
 

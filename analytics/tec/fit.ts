@@ -1,15 +1,25 @@
 /** The joint fit: a Taylor expansion for each window, and the constants that the windows share. */
+import { RAD_PER_DEG } from '../../gnss/geodesy.js';
 import { middleOf } from '../../gnss/jumps/robust.js';
 import { SIGMAS_PER_MEDIAN_DEVIATION } from '../statistics/summaries.js';
 import { solveBounded, type Bounds } from './bounded.js';
 import { Envelope } from './envelope.js';
 import { ALL_TERMS, layOut, Term, type Layout, type Window } from './layout.js';
-import { addBiasPriors, addDerivativePriors, addTies, type Equations, type PriorBias } from './priors.js';
+import {
+  addBiasPriors,
+  addDerivativePriors,
+  addPlasmaPrior,
+  addSunFixedPriors,
+  addTies,
+  type Equations,
+  type PriorBias,
+} from './priors.js';
 import type { Ray, Samples } from './rays.js';
-import { CAUCHY_SIGMAS, FLOOR_TECU, HOUR_S, type Recipe } from './recipes.js';
+import { CAUCHY_SIGMAS, FLOOR_TECU, HOUR_S, OFFSET_UNIT_DEG, type Recipe } from './recipes.js';
 
 export interface FitOptions {
   recipe: Recipe;
+  latitudeDeg: number;
   clockDrift: boolean;
   priorBiases: readonly PriorBias[];
   /** The time between windows. */
@@ -18,6 +28,8 @@ export interface FitOptions {
 
 /** What the model leaves on a ray is waves and gradients that last about this long: it is one error, not many. */
 const CORRELATION_S = 3600;
+/** The published weights count samples, not time; this only scales the variances. */
+const PUBLISHED_SPAN_S = 30;
 const ROUNDS = 4;
 const FIRST_SCATTER_TECU = 1;
 const LEAST_SCATTER_TECU = 0.1;
@@ -51,10 +63,11 @@ export class Fit {
     this.x = new Float64Array(first.length);
     this.scatterTecu = new Float64Array(windows.length).fill(FIRST_SCATTER_TECU);
     const bounds = this.bounds();
+    const held = new Int8Array(first.length);
     for (let round = 1; ; round++) {
       const { normal, right } = this.equations(round > 1);
       const isLast = !recipe.robust || round === ROUNDS;
-      this.x = solveBounded(normal, right, bounds);
+      this.x = solveBounded(normal, right, bounds, held);
       windows.forEach((window, at) => (this.scatterTecu[at] = this.measureScatter(window)));
       if (!isLast) continue;
       this.factor = normal.factor();
@@ -117,17 +130,19 @@ export class Fit {
 
   private equations(hasSolution: boolean): Equations {
     const { layout, rays, x } = this;
-    const { recipe, priorBiases } = this.options;
+    const { recipe, priorBiases, latitudeDeg, spacingS } = this.options;
     const equations = { normal: new Envelope(layout.first), right: new Float64Array(x.length) };
     layout.windows.forEach((window, at) => this.addWindow(equations, window, this.scatterTecu[at], hasSolution));
     for (let at = 0; at < x.length; at++) equations.normal.add(at, at, RIDGE);
     if (recipe.robust) addDerivativePriors(equations, layout, hasSolution ? x : undefined, 1 / this.overlap);
     if (recipe.arcConstants) addTies(equations, layout, rays, hasSolution ? x : undefined);
     addBiasPriors(equations, layout, priorBiases);
-    if (recipe.plasmasphere) {
-      equations.normal.add(layout.plasmaAt, layout.plasmaAt, recipe.plasmasphere.sigma ** -2);
-      equations.right[layout.plasmaAt] += recipe.plasmasphere.sigma ** -2;
+    if (recipe.sunFixed && hasSolution) {
+      const shrink = recipe.distances ? Math.max(0.01, Math.cos(latitudeDeg * RAD_PER_DEG)) : 1;
+      addSunFixedPriors(equations, layout, x, OFFSET_UNIT_DEG / shrink, 1 / this.overlap);
     }
+    const hours = (layout.windows.length * Math.min(spacingS, HOUR_S)) / HOUR_S;
+    if (recipe.plasmasphere) addPlasmaPrior(equations, layout, recipe.plasmasphere.sigma, hours);
     return equations;
   }
 
@@ -177,9 +192,6 @@ export class Fit {
     for (let a = 0; a < size; a++) for (let b = 0; b <= a; b++) normal.add(places[a], places[b], block[a * size + b]);
   }
 }
-
-/** The published weights count samples, not time; this only scales the variances. */
-const PUBLISHED_SPAN_S = 30;
 
 function fillTerms(row: Float64Array, mapping: number, n: number, e: number, t: number): void {
   row[Term.V] = mapping;

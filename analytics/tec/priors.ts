@@ -2,7 +2,7 @@
 import type { Envelope } from './envelope.js';
 import { Term, type Layout } from './layout.js';
 import type { Ray } from './rays.js';
-import { CAUCHY_SIGMAS } from './recipes.js';
+import { CAUCHY_SIGMAS, OFFSET_UNIT_DEG } from './recipes.js';
 
 export interface Equations {
   normal: Envelope;
@@ -20,6 +20,9 @@ export interface PriorBias {
 /** TEC may change by about this share of itself over 10° or an hour; second-order terms get its square. */
 const CHANGE = 0.3;
 const FIRST_ORDER: number[] = [Term.N, Term.E, Term.T];
+/** The share of the curvature in longitude that local time does not explain. */
+const UNEXPLAINED = 0.25;
+const DEGREES_PER_HOUR = 15;
 const UNKNOWN_LEVEL_TECU = 50;
 const LEAST_LEVEL_TECU = 5;
 /** Levelling error that a long arc does not average out: slow multipath and the receiver's daily drift. */
@@ -41,6 +44,35 @@ export function addDerivativePriors(
       normal.add(at + term, at + term, share / sigmaTecu ** 2);
     }
   }
+}
+
+/**
+ * The ionosphere mostly turns with the Sun, so an hour later looks like 15° further east. That is worth knowing because
+ * curvature on the shell and a bias common to all satellites look much alike. `degreesEast` is the longitude in one unit.
+ */
+export function addSunFixedPriors(
+  { normal }: Equations,
+  layout: Layout,
+  x: Float64Array,
+  degreesEast: number,
+  share: number,
+): void {
+  const ratio = (degreesEast / DEGREES_PER_HOUR) ** 2;
+  for (const { at } of layout.windows) {
+    const sigmaTecu =
+      Math.hypot(x[at], LEAST_LEVEL_TECU) * UNEXPLAINED * ((CHANGE * degreesEast) / OFFSET_UNIT_DEG) ** 2;
+    const weight = share / sigmaTecu ** 2;
+    normal.add(at + Term.EE, at + Term.EE, weight);
+    normal.add(at + Term.TT, at + Term.TT, weight * ratio * ratio);
+    normal.add(at + Term.EE, at + Term.TT, -weight * ratio);
+  }
+}
+
+/** An error in the model's shape leaves the same pattern on the sky every hour, so more hours must not outvote it. */
+export function addPlasmaPrior({ normal, right }: Equations, { plasmaAt }: Layout, sigma: number, hours: number): void {
+  const weight = Math.max(1, hours) / sigma ** 2;
+  normal.add(plasmaAt, plasmaAt, weight);
+  right[plasmaAt] += weight;
 }
 
 /** Each arc's constant is its satellite's bias, to within its levelling. An arc that disagrees is let go. */

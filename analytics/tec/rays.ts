@@ -29,7 +29,17 @@ const MULTIPATH_S = 600;
 const PLASMA_STEP_S = 600;
 
 function emptySamples(count: number): Samples {
-  return Object.fromEntries(COLUMNS.map((name) => [name, new Float64Array(count)])) as Samples;
+  const all = new Float64Array(COLUMNS.length * count);
+  const part = (at: number): Float64Array => all.subarray(at * count, (at + 1) * count);
+  return {
+    gpsS: part(0),
+    tecu: part(1),
+    mapping: part(2),
+    north: part(3),
+    east: part(4),
+    plasmaTecu: part(5),
+    spanS: part(6),
+  };
 }
 
 /** The mean of code less phase, weighted 1/S, without code outliers. */

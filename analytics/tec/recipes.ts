@@ -11,9 +11,11 @@ export interface Recipe {
   mixedTerms: boolean;
   /** Each window is weighted by its own scatter, outliers count for less, and derivatives have priors. */
   robust: boolean;
+  /** Curvature in longitude is held near what curvature in local time implies. */
+  sunFixed: boolean;
   /** Each arc has its own constant, tied to the satellite's bias as firmly as its levelling deserves. */
   arcConstants: boolean;
-  /** The prior on the amplitude is 1 ± `sigma`. */
+  /** The prior on the amplitude is 1 ± `sigma`, counted once for each hour of data. */
   plasmasphere?: { density: Density; sigma: number };
   /**
    * Samples are averaged, windows lie on a fixed grid, and each output time adds that minute's mean residual.
@@ -29,6 +31,7 @@ const TAYABSTEC: Recipe = {
   distances: false,
   mixedTerms: false,
   robust: false,
+  sunFixed: false,
   arcConstants: false,
   gridded: false,
 };
@@ -40,8 +43,9 @@ export const RECIPES = {
     distances: true,
     mixedTerms: true,
     robust: true,
+    sunFixed: true,
     arcConstants: true,
-    plasmasphere: { density: carpenterAnderson, sigma: 0.3 },
+    plasmasphere: { density: carpenterAnderson, sigma: 0.4 },
     gridded: true,
   },
   tayabstec: TAYABSTEC,

@@ -4,7 +4,7 @@ import type { Recipe } from './recipes.js';
 /** The layer's effective height is uncertain by some 50 km, which scales TEC by this much. */
 const MAPPING_SHARE = 0.05;
 /** The real plasmasphere's departure from the model's shape, and the cost of having no model of it. */
-const PLASMASPHERE_SHAPE_TECU = 0.7;
+const PLASMASPHERE_SHAPE_TECU = 1.4;
 const NO_PLASMASPHERE_TECU = 2.8;
 const WORST_TECU = 5;
 const WORST_SHARE = 0.25;
