@@ -42,7 +42,7 @@ describe('on a thin shell, across the date line', () => {
   it.each([
     ['tayabstec', RECIPES.tayabstec, 0.001],
     ['turbotec', RECIPES.turbotec, 0.001],
-    ['the default', shellOnly, 0.1],
+    ['the default in degrees', { ...shellOnly, distances: false }, 0.01],
   ])('%s finds TEC, its derivatives and the biases despite code outliers', (_, recipe, share) => {
     const { verticals, biases } = estimateTec({
       station,
@@ -64,6 +64,15 @@ describe('on a thin shell, across the date line', () => {
     expect(Math.abs(biases.find(({ satellite }) => satellite === 'G20').offsetTecu - offsetOf(10))).toBeLessThan(
       10 * share,
     );
+  });
+
+  it('turns derivatives in distance into derivatives in degrees', () => {
+    const arcs = shellArcs(station, quadratic);
+    const noon = estimateTec({ station, arcs, timesGpsS: hours(12), recipe: shellOnly }).verticals[6];
+    expect(noon.tecu).toBeCloseTo(28.4, 1);
+    expect(noon.dLongitude).toBeCloseTo(0.2, 2);
+    // A quadratic in degrees has cubic terms in distance. Without the parallel's bend this would be 0.0035 higher.
+    expect(Math.abs(noon.dLongitude2 + 0.004)).toBeLessThan(0.0015);
   });
 
   it('fits a clock drift on one frequency', () => {
