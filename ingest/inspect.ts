@@ -4,17 +4,15 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Table } from 'apache-arrow';
 import { formatTime } from '../gnss/time.js';
-import { openBytes } from './containers/open.js';
-import { linePieces } from './containers/pieces.js';
-import { decodeObservations } from './formats/observations/decode.js';
 import type { Site } from './formats/observations/header.js';
 import { samplingIntervalS } from './formats/observations/sampling.js';
 import { countPresent, lostLock, type Track } from './formats/observations/series.js';
 import { Warnings } from './formats/problems.js';
 import { nominalGpsS } from './lake/station-day.js';
 import { findInputs, type FileNote } from './pipeline/inputs.js';
-import { readPieces, readProduct, refusalOf } from './pipeline/read.js';
+import { readPieces, readProduct, readSegments, refusalOf } from './pipeline/read.js';
 import { surveyFile, type Readable, type Survey } from './pipeline/survey.js';
+import { checkLogOptions, type LogOptions } from './streams/log-file.js';
 
 /** The counts from `epochs` to `lli_set` are null for files that hold no observations. */
 export type FileSummary = {
@@ -85,7 +83,8 @@ async function withSurvey<T>(paths: readonly string[], use: (survey: Survey) => 
 }
 
 /** One summary for each file, or for each member of an archive. */
-export function inspect(paths: readonly string[]): Promise<Inspection> {
+export function inspect(paths: readonly string[], log?: LogOptions): Promise<Inspection> {
+  checkLogOptions(log);
   return withSurvey(paths, async ({ readable, refused, skipped }) => {
     const inspection: Inspection = { files: [], refused, skipped, warnings: [] };
     for (const file of readable) {
@@ -94,8 +93,8 @@ export function inspect(paths: readonly string[]): Promise<Inspection> {
       try {
         const counts =
           kind === 'observations'
-            ? await countObservations(file, warnings)
-            : { records: (await readProduct(file, warnings)).records };
+            ? await countObservations({ ...file, log }, warnings)
+            : { records: (await readProduct({ ...file, log }, warnings)).records };
         const summary = { file: name, kind, version, ...NO_OBSERVATIONS, records: 0, ...counts };
         inspection.files.push({ ...summary, warnings: warnings.count, simulated });
         inspection.warnings.push(...warnings.list().map((reason) => ({ file: name, reason })));
@@ -114,7 +113,7 @@ export interface ObservationTable {
 }
 
 /** An observation file's values as Arrow, in the file's own order: a table for each site that it holds. */
-export function readObservations(path: string): Promise<ObservationTable[]> {
+export function readObservations(path: string, log?: LogOptions): Promise<ObservationTable[]> {
   return withSurvey([path], async ({ readable, refused }) => {
     const { toArrow } = await import('./formats/observations/arrow.js');
     const files = readable.filter(({ kind }) => kind === 'observations');
@@ -123,8 +122,8 @@ export function readObservations(path: string): Promise<ObservationTable[]> {
     const tables: ObservationTable[] = [];
     for (const file of files) {
       const warnings = new Warnings();
-      const { segments } = await decodeObservations(linePieces(openBytes(file.path, warnings)), warnings).catch(
-        (cause: unknown) => Promise.reject(new Error(`${file.name}: ${refusalOf(cause, warnings)}`, { cause })),
+      const segments = await readSegments({ ...file, log }, warnings).catch((cause: unknown) =>
+        Promise.reject(new Error(`${file.name}: ${refusalOf(cause, warnings)}`, { cause })),
       );
       tables.push(...segments.map((each) => ({ site: each.site, table: toArrow(each), warnings: warnings.list() })));
     }

@@ -1,12 +1,25 @@
 /** What a file is, from its first bytes after decompression. Names and extensions are never consulted. */
+import { findProtocol } from '../streams/protocol.js';
 import { looksLikeCodeDcb } from './code-dcb.js';
+import { looksLikeIgrf } from './models/igrf.js';
+import { looksLikeCcir, looksLikeModip } from './models/nequick.js';
 import { expandTabs } from './observations/tabs.js';
 import { findFormat, SIMULATED_MARK, type SpaceWeatherKind } from './space-weather/formats.js';
 
 export const HEAD_BYTES = 65_536;
 
 export type Kind =
-  'observations' | 'navigation' | 'sp3' | 'ionex' | 'bias-sinex' | 'code-dcb' | 'satellite-metadata' | SpaceWeatherKind;
+  | 'observations'
+  | 'navigation'
+  | 'sp3'
+  | 'ionex'
+  | 'bias-sinex'
+  | 'code-dcb'
+  | 'satellite-metadata'
+  | 'igrf'
+  | 'ccir'
+  | 'modip'
+  | SpaceWeatherKind;
 
 export type Identity =
   | { kind: Kind; version: string; simulated: boolean }
@@ -57,10 +70,15 @@ export function identify(head: Uint8Array): Identity {
   if (lines[0].startsWith('%=SNX') && text.includes('SATELLITE/IDENTIFIER')) {
     return known('satellite-metadata', lines[0].slice(5, 10));
   }
+  if (looksLikeIgrf(text)) return known('igrf', '');
+  if (looksLikeCcir(text)) return known('ccir', '');
+  if (looksLikeModip(text)) return known('modip', '');
   if (looksLikeCodeDcb(text.slice(0, 4096))) return known('code-dcb', '');
   if (/^.{60}(END OF HEADER|# \/ TYPES OF OBSERV|SYS \/ # \/ OBS TYPES)|^> \d{4} [ \d]\d [ \d]\d /m.test(text)) {
     return { kind: undefined, description: 'RINEX that has lost its first line, RINEX VERSION / TYPE', damaged: true };
   }
+  const log = findProtocol(head);
+  if (log) return known(log.hasObservations ? 'observations' : 'navigation', log.protocol);
   // Tabs may part a CSV's columns, so they stay.
   const format = findFormat(Buffer.from(head).toString('latin1'));
   if (format) return { kind: format.kind, version: format.name, simulated: text.includes(SIMULATED_MARK) };

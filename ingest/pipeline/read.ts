@@ -6,6 +6,8 @@ import { readBiasSinex } from '../formats/bias-sinex.js';
 import { readCodeDcb } from '../formats/code-dcb.js';
 import type { Kind } from '../formats/identify.js';
 import { readIonex } from '../formats/ionex.js';
+import { readIgrf } from '../formats/models/igrf.js';
+import { readCcir, readModip } from '../formats/models/nequick.js';
 import { readNavigation } from '../formats/navigation/read.js';
 import { decodeObservations } from '../formats/observations/decode.js';
 import type { Site } from '../formats/observations/header.js';
@@ -16,6 +18,7 @@ import { readSp3 } from '../formats/sp3.js';
 import { readSpaceWeather, type SpaceWeatherKind } from '../formats/space-weather/formats.js';
 import { fileSha256 } from '../lake/files.js';
 import { biasProduct, ionexProduct } from '../lake/ionosphere-tables.js';
+import { fieldProduct, nequickProduct } from '../lake/model-tables.js';
 import { broadcastProduct, preciseProduct } from '../lake/orbit-tables.js';
 import type { Product } from '../lake/products.js';
 import { metadataProduct } from '../lake/satellite-tables.js';
@@ -37,6 +40,9 @@ const PRODUCT_READERS: Record<ProductKind, (bytes: Uint8Array, warnings: Warning
   'bias-sinex': (bytes, warnings) => biasProduct(readBiasSinex(bytes, warnings)),
   'code-dcb': (bytes, warnings) => biasProduct(readCodeDcb(bytes, warnings)),
   'satellite-metadata': (bytes, warnings) => metadataProduct(readSatelliteMetadata(bytes, warnings)),
+  igrf: (bytes) => fieldProduct(readIgrf(bytes)),
+  ccir: (bytes) => nequickProduct(readCcir(bytes)),
+  modip: (bytes) => nequickProduct(readModip(bytes)),
 };
 
 /** A cut download explains whatever the reader then tripped on. */
@@ -79,7 +85,8 @@ export async function readSegments(
   }
   const { segments, ephemerides } = await readLog(file, warnings);
   if (ephemerides.length > 0) await takeOrbits?.(broadcastProduct(ephemerides));
-  if (segments.length === 0) throw new FormatError(['the log has no usable observation', ...warnings.list()].join('; '));
+  if (segments.length === 0)
+    throw new FormatError(['the log has no usable observation', ...warnings.list()].join('; '));
   return segments;
 }
 

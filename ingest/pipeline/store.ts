@@ -4,7 +4,7 @@ import { formatDay } from '../../gnss/time.js';
 import { Warnings } from '../formats/problems.js';
 import { claimJson, readJson } from '../lake/files.js';
 import { stationDayName, type Lake, type StationDayId } from '../lake/lake.js';
-import { groupBy, storeProduct } from '../lake/products.js';
+import { groupBy, storeProduct, type Product } from '../lake/products.js';
 import { codeOfMarker, registerSite } from '../lake/sites.js';
 import { readState, stateFile } from '../lake/state.js';
 import { nominalGpsS } from '../lake/station-day.js';
@@ -72,8 +72,13 @@ export async function storeObservationFiles(lake: Lake, files: Readable[]): Prom
 
 async function findPieces(lake: Lake, file: Readable, outcome: Outcome): Promise<Found[]> {
   const warnings = new Warnings();
+  const storeOrbits = async (orbits: Product): Promise<void> => {
+    const source = { ...(await describeSource(file, warnings)), kind: 'navigation' };
+    outcome.changed = (await storeProduct(lake, orbits, source)).changed;
+    outcome.days = orbits.parts.flatMap(({ day }) => [day - 1, day, day + 1]);
+  };
   try {
-    return (await readPieces(file, warnings)).map((named) => {
+    return (await readPieces(file, warnings, storeOrbits)).map((named) => {
       const station = stationOf(lake, named);
       if (station.includes('-')) warnings.add(`another site has the code ${named.name.code}; this one is ${station}`);
       named.piece.sources[0].warnings = outcome.warnings = [...new Set(warnings.list())];

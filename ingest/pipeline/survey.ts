@@ -9,6 +9,8 @@ import { HEAD_BYTES, identify, type Kind } from '../formats/identify.js';
 import { ObservationDecoder } from '../formats/observations/decode.js';
 import type { Site } from '../formats/observations/header.js';
 import { FormatError, Warnings } from '../formats/problems.js';
+import type { LogOptions } from '../streams/log-file.js';
+import { isProtocol } from '../streams/protocol.js';
 import { messageOf } from '../usage-error.js';
 import type { FileNote, InputFile } from './inputs.js';
 
@@ -21,6 +23,8 @@ export interface Readable {
   simulated: boolean;
   /** For observations: what the header says, to plan the work. The data has the last word. */
   header?: { site: Site; day: number; firstS: number };
+  /** For a receiver's log. */
+  log?: LogOptions;
 }
 
 export interface Survey {
@@ -62,7 +66,7 @@ async function surveyInto(survey: Survey, file: Omit<InputFile, 'stamp'>, spool:
   }
   const identity = identify(head);
   if (identity.kind) {
-    const header = identity.kind === 'observations' ? readHeader(head) : undefined;
+    const header = identity.kind === 'observations' && !isProtocol(identity.version) ? readHeader(head) : undefined;
     survey.readable.push({ path, name, ...identity, header });
     return;
   }
