@@ -1,6 +1,7 @@
 /** `run`, `demo` and `serve`: the commands that end in a dashboard. */
 import { spawn } from 'node:child_process';
 import type { Command } from 'commander';
+import type { View } from '../dashboards/view.js';
 import { messageOf } from '../ingest/usage-error.js';
 import { runIngest } from './data.js';
 import { addIngestFlags, addJobsFlag, addServeFlags, wholeNumber, type IngestFlags, type ServeFlags } from './flags.js';
@@ -19,25 +20,25 @@ function openBrowser(url: string): void {
     .unref();
 }
 
-/** Serves until Ctrl-C, opening on `day` if there is one. */
-export async function runServer({ lake, port, host, open }: ServeFlags, day?: string): Promise<void> {
+/** Serves until Ctrl-C, opening on the view's day if it has one. */
+export async function runServer({ lake, port, host, open }: ServeFlags, view: Partial<View> = {}): Promise<void> {
   const { serve } = await import('../api/server.js');
   const server = await serve({ lake, port, host });
-  const url = day ? `${server.url}/?day=${day}` : `${server.url}/`;
+  const url = view.day ? `${server.url}/?${new URLSearchParams(view).toString()}` : `${server.url}/`;
   process.stdout.write(`Dashboards: ${url}\n`);
   tell('Press Ctrl-C to stop.');
   if (open) openBrowser(url);
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void server.close());
 }
 
-type MainFlags = ServeFlags & { serve: boolean };
+export type MainFlags = ServeFlags & { serve: boolean };
 
-function addMainFlags(command: Command): Command {
+export function addMainFlags(command: Command): Command {
   return addServeFlags(command).option('--no-serve', 'stop once the lake is ready');
 }
 
 /** The dashboards' other pages do not need TEC, so a failure here is only told. */
-async function storeTec(lake: string, days: string[], jobs?: number): Promise<void> {
+export async function storeTec(lake: string, days: string[], jobs?: number): Promise<void> {
   try {
     const { storeDefaultTec } = await import('../analytics/tec/tec.js');
     tellNotes(await storeDefaultTec({ lake, jobs, onProgress: showProgress() }, days));
@@ -51,7 +52,7 @@ async function runAll(paths: string[], flags: IngestFlags & MainFlags): Promise<
   if (days.length === 0 && refused.length > 0)
     return tell('No observations could be read, so there is nothing to show.');
   if (days.length > 0) await storeTec(lake, days, flags.jobs);
-  if (flags.serve) await runServer({ ...flags, lake }, days[0]);
+  if (flags.serve) await runServer({ ...flags, lake }, { day: days[0] });
 }
 
 async function runDemo(flags: MainFlags & { seed?: number; stations?: number; jobs?: number }): Promise<void> {
@@ -60,7 +61,7 @@ async function runDemo(flags: MainFlags & { seed?: number; stations?: number; jo
   const report = await ingestDemo({ ...flags, onProgress: showProgress() });
   tellReport(report);
   await storeTec(report.lake, report.days, flags.jobs);
-  if (flags.serve) await runServer({ ...flags, lake: report.lake }, report.days[1]);
+  if (flags.serve) await runServer({ ...flags, lake: report.lake }, { day: report.days[1] });
 }
 
 export function addMainCommands(program: Command): void {
