@@ -1,12 +1,15 @@
 /** An analysis is declared once. Its command, route, OpenAPI entry and library function derive from that. */
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import type { z } from 'zod';
-import { Lake } from '../ingest/lake/lake.js';
+import { defaultLakePath, Lake, MARKER_FILE } from '../ingest/lake/lake.js';
 import { UsageError } from '../ingest/usage-error.js';
 import { column, columnList, type ColumnSpecs, type Result, type Row, type RowOf } from './results/table.js';
 import { remembered } from './rollups/answers.js';
 import { withSession, type Session, type SessionOptions } from './session.js';
 
 export interface Analysis<Shape extends z.ZodRawShape = z.ZodRawShape, Columns extends ColumnSpecs = ColumnSpecs> {
+  /** `group/name` makes a subcommand. */
   name: string;
   summary: string;
   parameters: z.ZodObject<Shape, z.core.$strict>;
@@ -18,6 +21,8 @@ export interface Analysis<Shape extends z.ZodRawShape = z.ZodRawShape, Columns e
   columns: Columns;
   /** `names` are the columns that these parameters give. */
   compute(session: Session, parameters: z.output<z.ZodObject<Shape>>): Promise<Answer>;
+  /** Serves where there is no lake, for an analysis that may need none. */
+  computeWithoutLake?(note: (text: string) => void, parameters: z.output<z.ZodObject<Shape>>): Promise<Answer>;
 }
 
 export interface Answer {
@@ -49,28 +54,41 @@ export const SIMULATED_COLUMN = { simulated: column.boolean('Present, and true, 
 
 export type ResultRow<Columns extends ColumnSpecs> = Partial<RowOf<Columns & typeof SIMULATED_COLUMN>>;
 
+function resultOf<Columns extends ColumnSpecs>(
+  columns: Columns,
+  { names, rows }: Answer,
+  notes: Iterable<string>,
+  simulated: boolean,
+): Result<ResultRow<Columns>> {
+  const label = simulated ? SIMULATED_COLUMN : {};
+  const pick = (row: Row): Row => {
+    const cells = names.map((name) => [name, Number.isNaN(row[name]) ? null : (row[name] ?? null)] as const);
+    return { ...Object.fromEntries(cells), ...(simulated && { simulated }) };
+  };
+  return {
+    columns: columnList({ ...Object.fromEntries(names.map((name) => [name, columns[name]])), ...label }),
+    rows: (rows as Row[]).map(pick) as ResultRow<Columns>[],
+    notes: [...(simulated ? [SIMULATED_NOTE] : []), ...notes],
+    simulated,
+  };
+}
+
 export async function runAnalysis<Shape extends z.ZodRawShape, Columns extends ColumnSpecs>(
   analysis: Analysis<Shape, Columns>,
   input: unknown,
   options: SessionOptions = {},
 ): Promise<Result<ResultRow<Columns>>> {
   const parameters = parseParameters<z.ZodObject<Shape>>(analysis.parameters, input);
+  if (analysis.computeWithoutLake && !existsSync(join(options.lake ?? defaultLakePath(), MARKER_FILE))) {
+    const notes = new Set(options.lake === undefined ? [] : [`There is no lake at ${options.lake}, so none is used.`]);
+    const answer = await analysis.computeWithoutLake((text) => notes.add(text), parameters);
+    return resultOf(analysis.columns, answer, notes, false);
+  }
   const answer = (): Promise<Result<ResultRow<Columns>>> =>
     withSession(options, async (session) => {
-      const { names, rows } = await analysis.compute(session, parameters);
-      session.checkSize(rows.length);
-      const simulated = session.lake.simulated === true;
-      const label = simulated ? SIMULATED_COLUMN : {};
-      const pick = (row: Row): Row => {
-        const cells = names.map((name) => [name, Number.isNaN(row[name]) ? null : (row[name] ?? null)] as const);
-        return { ...Object.fromEntries(cells), ...(simulated && { simulated }) };
-      };
-      return {
-        columns: columnList({ ...Object.fromEntries(names.map((name) => [name, analysis.columns[name]])), ...label }),
-        rows: (rows as Row[]).map(pick) as ResultRow<Columns>[],
-        notes: [...(simulated ? [SIMULATED_NOTE] : []), ...session.notes],
-        simulated,
-      };
+      const computed = await analysis.compute(session, parameters);
+      session.checkSize(computed.rows.length);
+      return resultOf(analysis.columns, computed, session.notes, session.lake.simulated === true);
     });
   if (!analysis.isCostly || options.rollups === 'never') return answer();
   return remembered(Lake.open(options.lake), [analysis.name, parameters, options.maxRows, options.rollups], answer);

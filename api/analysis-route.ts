@@ -54,7 +54,7 @@ export function analysisRoute(analysis: Analysis, queue: QueryQueue): Handler {
       Vary: 'Accept, Accept-Encoding',
       'Slipscope-Notes': notesHeader(notes),
       ...(isGzip && { 'Content-Encoding': 'gzip' }),
-      ...(isFile && { 'Content-Disposition': `attachment; filename="${analysis.name}.${format}"` }),
+      ...(isFile && { 'Content-Disposition': `attachment; filename="${analysis.name.replace('/', '-')}.${format}"` }),
     });
   };
 }

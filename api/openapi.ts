@@ -43,15 +43,18 @@ function parameterObject({ flag, description, placeholder, fallback, list }: Ser
   return { ...common, style: 'form', explode: false, schema: { ...arrayOf(TEXT), default: fallback?.split(',') } };
 }
 
+/** OpenAPI allows no slash in the name of a schema. */
+const idOf = ({ name }: Analysis): string => name.replace('/', '-');
+
 function operation(analysis: Analysis): object {
-  const rows = arrayOf(schemaRef(`${analysis.name}-row`));
+  const rows = arrayOf(schemaRef(`${idOf(analysis)}-row`));
   const whole = { columns: arrayOf(schemaRef('Column')), rows, notes: arrayOf(TEXT), simulated: { type: 'boolean' } };
   const failure = (description: string): object => ({
     description,
     content: { 'application/json': { schema: schemaRef('Error') } },
   });
   return {
-    operationId: analysis.name,
+    operationId: idOf(analysis),
     summary: analysis.summary,
     parameters: [...servedParameters(analysis).map(parameterObject), { $ref: '#/components/parameters/format' }],
     responses: {
@@ -99,7 +102,7 @@ export function openApiDocument(analyses: Analysis[]): object {
         Notes: { description: 'What was left out or assumed: a comma list, each percent-encoded.', schema: TEXT },
       },
       schemas: {
-        ...Object.fromEntries(analyses.map((analysis) => [`${analysis.name}-row`, rowSchema(analysis)])),
+        ...Object.fromEntries(analyses.map((analysis) => [`${idOf(analysis)}-row`, rowSchema(analysis)])),
         Column: {
           type: 'object',
           properties: { name: TEXT, type: { enum: Object.keys(JSON_TYPES) }, description: TEXT, unit: TEXT },

@@ -19,9 +19,19 @@ function columnHelp({ columns }: Analysis): string {
   return `\nColumns:\n${lines.join('\n')}`;
 }
 
+const GROUPS: Record<string, string> = { correct: 'Corrections for radio systems: delay, faraday, spectrum, hf' };
+
+/** `correct/delay` is the command `correct delay`. */
+function newCommand(program: Command, name: string): Command {
+  const [group, own] = name.split('/') as [string, string?];
+  if (!own) return program.command(name);
+  const parent = program.commands.find((each) => each.name() === group);
+  return (parent ?? program.command(group).description(GROUPS[group])).command(own);
+}
+
 function addCommand(program: Command, analysis: Analysis): void {
   const { name, summary, parameters, argument } = analysis;
-  const command = program.command(name).description(summary).addHelpText('after', columnHelp(analysis));
+  const command = newCommand(program, name).description(summary).addHelpText('after', columnHelp(analysis));
   for (const [parameter, schema] of Object.entries(parameters.shape)) {
     if (parameter === argument) command.argument(`[${argument}]`, helpOf(schema).description);
     else command.addOption(optionOf(parameter, schema));
