@@ -1,12 +1,17 @@
 /** slipscope as a library. Each analysis takes its command's flags, in camel case, and returns rows and notes. */
 import type { z } from 'zod';
 import { runAnalysis, type Analysis, type ResultRow } from './analytics/analysis.js';
+import { correctDelay as delayAnalysis } from './analytics/corrections/delay.js';
+import { correctFaraday as faradayAnalysis } from './analytics/corrections/faraday.js';
+import { correctHf as hfAnalysis } from './analytics/corrections/hf.js';
+import { correctSpectrum as spectrumAnalysis } from './analytics/corrections/spectrum.js';
 import { detect as detectAnalysis } from './analytics/events/detect.js';
 import { events as eventsAnalysis } from './analytics/events/events.js';
 import { indices as indicesAnalysis } from './analytics/events/indices.js';
 import type { ColumnSpecs, Result } from './analytics/results/table.js';
 import type { SessionOptions } from './analytics/session.js';
 import { impact as impactAnalysis } from './analytics/events/impact.js';
+import { forecast as forecastAnalysis } from './analytics/forecast/forecast.js';
 import { outages as outagesAnalysis } from './analytics/slips/outages.js';
 import { roti as rotiAnalysis } from './analytics/slips/roti.js';
 import { slips as slipsAnalysis } from './analytics/slips/slips.js';
@@ -46,8 +51,14 @@ export const constellation = asFunction(constellationAnalysis);
 export const events = asFunction(eventsAnalysis);
 export const indices = asFunction(indicesAnalysis);
 export const detect = asFunction(detectAnalysis);
+export const forecast = asFunction(forecastAnalysis);
 export const impact = asFunction(impactAnalysis);
+export const correctDelay = asFunction(delayAnalysis);
+export const correctFaraday = asFunction(faradayAnalysis);
+export const correctHf = asFunction(hfAnalysis);
+export const correctSpectrum = asFunction(spectrumAnalysis);
 
+export { monitor, type MonitorOptions } from './analytics/live/monitor.js';
 export { sql } from './analytics/sql.js';
 export type { Column, Result, Row } from './analytics/results/table.js';
 export type { SessionOptions } from './analytics/session.js';

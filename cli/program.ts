@@ -4,6 +4,7 @@ import { addAnalysisCommands } from './analyses.js';
 import { addClusterCommand } from './cluster/command.js';
 import { addDataCommands } from './data.js';
 import { addFetchCommand } from './fetch.js';
+import { addMonitorCommand } from './monitor.js';
 import { addPlotCommand } from './plot.js';
 import { addPublishCommand } from './publish.js';
 import { createRoot } from './root.js';
@@ -17,6 +18,7 @@ export async function createProgram(): Promise<Command> {
   addDataCommands(program.commandsGroup('Data:'));
   addFetchCommand(program);
   addClusterCommand(program);
+  addMonitorCommand(program);
   await addAnalysisCommands(program.commandsGroup('Analyses:'));
   addPublishCommand(program.commandsGroup('Sharing:'));
   addPlotCommand(program);

@@ -1,0 +1,86 @@
+/** Logs and RINEX files as the streams that they record, at any speed. */
+import { setImmediate as yieldTurn, setTimeout as sleep } from 'node:timers/promises';
+import { gpsSOf } from '../formats/observations/epoch-order.js';
+import type { Segment } from '../formats/observations/recorder.js';
+import { Warnings } from '../formats/problems.js';
+import { nameSite } from '../lake/sites.js';
+import { readSegments, refusalOf } from '../pipeline/read.js';
+import type { Readable } from '../pipeline/survey.js';
+import type { Measurement, StreamEvent } from './events.js';
+import { logEvents, markerOf } from './log-file.js';
+import { isProtocol } from './protocol.js';
+
+export interface ReplayOptions {
+  /** Seconds of data for each second of the clock; Infinity for no waiting. */
+  speed: number;
+  /** Half-open. */
+  spanGpsS: [from: number, to: number];
+  signal: AbortSignal;
+  onWarning: (text: string) => void;
+}
+
+/** A gap in the data is not waited out beyond this much of the data's time. */
+const LONGEST_STEP_S = 300;
+
+export function stationOfFile(file: Readable): string {
+  return isProtocol(file.version)
+    ? markerOf(file).slice(0, 4)
+    : nameSite(file.header?.site.marker ?? '', file.name).code;
+}
+
+export function* segmentEvents({ site, epochs, tracks }: Segment): Generator<StreamEvent> {
+  yield { site };
+  const rows = tracks.map(() => 0);
+  for (const [place, epoch] of epochs.entries()) {
+    const measurements: Measurement[] = [];
+    tracks.forEach((track, at) => {
+      if (track.epoch[rows[at]] !== place) return;
+      const { satellite, signal, inferred } = track;
+      const row = rows[at]++;
+      measurements.push({
+        satellite,
+        signal,
+        inferred,
+        code: track.code[row],
+        phase: track.phase[row],
+        doppler: track.doppler[row],
+        snr: track.snr[row],
+        lli: track.lli[row],
+        ssi: track.ssi[row],
+      });
+    });
+    yield { epoch: { ...epoch, measurements } };
+  }
+}
+
+async function* fileEvents(file: Readable, onWarning: (text: string) => void): AsyncGenerator<StreamEvent> {
+  const warnings = new Warnings();
+  try {
+    if (isProtocol(file.version)) for await (const events of logEvents(file, warnings)) yield* events;
+    else for (const segment of await readSegments(file, warnings)) yield* segmentEvents(segment);
+  } catch (cause) {
+    throw new Error(`${file.name}: ${refusalOf(cause, warnings)}`, { cause });
+  }
+  for (const warning of warnings.list()) onWarning(`${file.name}: ${warning}`);
+}
+
+/** One station's files, one after another. */
+export async function* replay(files: Readable[], options: ReplayOptions): AsyncGenerator<StreamEvent[]> {
+  const { speed, spanGpsS, signal, onWarning } = options;
+  let [lastGpsS, dueMs] = [NaN, NaN];
+  for (const file of files) {
+    for await (const event of fileEvents(file, onWarning)) {
+      if (signal.aborted) return;
+      if ('epoch' in event) {
+        const gpsS = gpsSOf(event.epoch);
+        if (gpsS < spanGpsS[0] || gpsS >= spanGpsS[1]) continue;
+        const stepS = Math.max(0, Math.min(gpsS - lastGpsS, LONGEST_STEP_S));
+        [lastGpsS, dueMs] = [gpsS, dueMs + (1000 * stepS) / speed || Date.now()];
+        const waitMs = dueMs - Date.now();
+        await (waitMs > 1 ? sleep(waitMs, undefined, { signal }).catch(() => undefined) : yieldTurn());
+      }
+      yield [event];
+    }
+  }
+  if (Number.isNaN(lastGpsS) && !signal.aborted) onWarning('no epoch lies between --from and --to');
+}
