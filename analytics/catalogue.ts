@@ -1,10 +1,15 @@
 /** Every analysis. Adding one here gives it a command, a route and an OpenAPI entry. */
 import type { Analysis } from './analysis.js';
 import { constellation } from './constellation.js';
+import { correctDelay } from './corrections/delay.js';
+import { correctFaraday } from './corrections/faraday.js';
+import { correctHf } from './corrections/hf.js';
+import { correctSpectrum } from './corrections/spectrum.js';
 import { detect } from './events/detect.js';
 import { events } from './events/events.js';
 import { indices } from './events/indices.js';
 import { impact } from './events/impact.js';
+import { forecast } from './forecast/forecast.js';
 import { outages } from './slips/outages.js';
 import { roti } from './slips/roti.js';
 import { slips } from './slips/slips.js';
@@ -28,8 +33,13 @@ export const ANALYSES: Analysis[] = [
   biases,
   detect,
   impact,
+  forecast,
   events,
   indices,
   tracks,
   constellation,
+  correctDelay,
+  correctFaraday,
+  correctSpectrum,
+  correctHf,
 ];

@@ -6,6 +6,7 @@ import { addDataCommands } from './data.js';
 import { addFetchCommand } from './fetch.js';
 import { addMonitorCommand } from './monitor.js';
 import { addPlotCommand } from './plot.js';
+import { addPrepareCommand } from './prepare.js';
 import { addPublishCommand } from './publish.js';
 import { createRoot } from './root.js';
 import { addMainCommands } from './run.js';
@@ -17,6 +18,7 @@ export async function createProgram(): Promise<Command> {
   addStudyCommand(program);
   addDataCommands(program.commandsGroup('Data:'));
   addFetchCommand(program);
+  addPrepareCommand(program);
   addClusterCommand(program);
   addMonitorCommand(program);
   await addAnalysisCommands(program.commandsGroup('Analyses:'));

@@ -6,6 +6,7 @@ import { messageOf } from '../ingest/usage-error.js';
 import { runIngest } from './data.js';
 import { addIngestFlags, addJobsFlag, addServeFlags, wholeNumber, type IngestFlags, type ServeFlags } from './flags.js';
 import { tellNotes } from './output.js';
+import { prepareIfLarge } from './prepare.js';
 import { tellReport } from './report.js';
 import { showProgress, tell } from './terminal.js';
 
@@ -22,6 +23,7 @@ function openBrowser(url: string): void {
 
 /** Serves until Ctrl-C, opening on the view's day if it has one. */
 export async function runServer({ lake, port, host, open }: ServeFlags, view: Partial<View> = {}): Promise<void> {
+  if (lake && view.day) await prepareIfLarge(lake, view.day, view.control);
   const { serve } = await import('../api/server.js');
   const server = await serve({ lake, port, host });
   const url = view.day ? `${server.url}/?${new URLSearchParams(view).toString()}` : `${server.url}/`;

@@ -2,9 +2,11 @@
 import type { Figure } from './figure.js';
 import { blockDifferences } from './figures/block-differences.js';
 import { makeUp } from './figures/constellation.js';
+import { corrections, faradayFringes } from './figures/corrections.js';
 import { flux, indexTimeline } from './figures/drivers.js';
 import { dropAgainstZenith, dropsByBlock } from './figures/drops.js';
 import { coverage, eventList, stationMap } from './figures/holdings.js';
+import { forecast } from './figures/forecast.js';
 import { momentMap } from './figures/moment-map.js';
 import { satelliteSnr } from './figures/satellite-snr.js';
 import { skyPlot } from './figures/sky-plot.js';
@@ -56,7 +58,18 @@ export const PAGES: Page[] = [
   {
     name: 'station',
     title: 'Station',
-    figures: [skyPlot, verticalTec, satelliteSnr, slips, slantTec, gradients, codeBiases],
+    figures: [
+      skyPlot,
+      verticalTec,
+      satelliteSnr,
+      slips,
+      slantTec,
+      gradients,
+      codeBiases,
+      forecast,
+      corrections,
+      faradayFringes,
+    ],
     filters: ['day', 'days', 'control', ...SELECTION, 'bin'],
   },
 ];

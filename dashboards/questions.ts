@@ -68,7 +68,10 @@ async function finerBin(view: View, ask: Ask): Promise<string | undefined> {
 /** The rows of a time series that the zoom shows. A source that has no finer bins, like a published site, may refuse. */
 export async function askSeries(view: View, ask: Ask, analysis: string, more: Flags): Promise<Binned> {
   const span = shownSpan(view);
-  const flags = flagsOf(view, { bin: usualBin(view), bootstrap: '0', ...more });
+  // No series draws the spread over stations, which on a large network costs more than all the rest.
+  const isLarge = !view.station && stationsOf(await askHoldings(ask), view).length > MOST_STATIONS_FOR_FINE_BINS;
+  const spread = isLarge && ['slips', 'outages', 'drops', 'roti'].includes(analysis) ? 'off' : '';
+  const flags = flagsOf(view, { bin: usualBin(view), bootstrap: '0', spread, ...more });
   const whole = await ask({ analysis, flags });
   const controlDay = flags.control ? controlDayOf(view, whole) : undefined;
   const cut = (result: Result, bin: string): Binned => {

@@ -38,7 +38,8 @@ export function judge(slips: RateChange, outages: RateChange, fade: Fade | undef
   const few = slips.stations < MIN_STATIONS;
 
   const findings = rises.map(
-    ([what, change]) => rose(what, change) + (isWide(change) || few ? '' : `, mostly at ${change.topStation}`),
+    ([what, change]) =>
+      rose(what, change) + (isWide(change) || few ? '' : ` (mostly at ${change.topStation}; the stations disagree)`),
   );
   if (hasFaded) findings.push(`SNR fell by up to ${(fade!.deepestDb ?? fade!.networkDb!).toFixed(0)} dB`);
   if (findings.length > 0) {

@@ -1,0 +1,92 @@
+/**
+ * Regression trees grown on histograms (as in Ke et al. 2017), for the forest and for boosting. Trees that sort the
+ * samples at every node, as the npm packages do, are too slow for years of hourly data.
+ */
+import type { Random } from '../../gnss/random.js';
+
+const BINS = 32;
+
+/** A leaf's value, or a split: feature, threshold, at or below, above. */
+export type Tree = number | [feature: number, threshold: number, low: Tree, high: Tree];
+
+export function treeValue(tree: Tree, features: ArrayLike<number>): number {
+  while (typeof tree !== 'number') tree = features[tree[0]] <= tree[1] ? tree[2] : tree[3];
+  return tree;
+}
+
+export interface Growth {
+  depth: number;
+  leastInLeaf: number;
+  /** The share of the features tried at each split. */
+  featureShare: number;
+}
+
+export class TreeGrower {
+  /** By feature: the upper edge of each bin but the last, and each sample's bin. */
+  private readonly edges: Float64Array[];
+  private readonly bins: Uint8Array[];
+
+  constructor(
+    rows: Float64Array[],
+    private readonly random: Random,
+  ) {
+    const columns = Array.from(rows[0], (_, feature) => Float64Array.from(rows, (row) => row[feature]));
+    this.edges = columns.map((column) => {
+      const sorted = column.toSorted();
+      return new Float64Array(BINS - 1).map((_, bin) => sorted[Math.floor(((bin + 1) * sorted.length) / BINS)]);
+    });
+    this.bins = columns.map((column, feature) =>
+      Uint8Array.from(column, (value) => (this.edges[feature].findIndex((edge) => value <= edge) + BINS) % BINS),
+    );
+  }
+
+  /** On `count` samples drawn with replacement. */
+  grow(targets: Float64Array, count: number, growth: Growth): Tree {
+    const samples = new Int32Array(count).map(() => Math.floor(this.random.uniform() * targets.length)).sort();
+    return this.branch(samples, targets, growth, growth.depth);
+  }
+
+  private branch(samples: Int32Array, targets: Float64Array, growth: Growth, depth: number): Tree {
+    const total = samples.reduce((sum, sample) => sum + targets[sample], 0);
+    const split =
+      depth > 0 && samples.length >= 2 * growth.leastInLeaf && this.bestSplit(samples, targets, total, growth);
+    if (!split) return total / samples.length;
+    const bins = this.bins[split.feature];
+    const side = (isLow: boolean): Tree =>
+      this.branch(
+        samples.filter((sample) => bins[sample] <= split.bin === isLow),
+        targets,
+        growth,
+        depth - 1,
+      );
+    return [split.feature, this.edges[split.feature][split.bin], side(true), side(false)];
+  }
+
+  /** The split that lowers the sum of squares most. */
+  private bestSplit(
+    samples: Int32Array,
+    targets: Float64Array,
+    total: number,
+    growth: Growth,
+  ): { feature: number; bin: number } | undefined {
+    const [sums, counts] = [new Float64Array(BINS), new Int32Array(BINS)];
+    let [best, bestGain] = [undefined as { feature: number; bin: number } | undefined, total ** 2 / samples.length];
+    this.bins.forEach((bins, feature) => {
+      if (this.random.uniform() >= growth.featureShare) return;
+      sums.fill(0);
+      counts.fill(0);
+      for (let at = 0; at < samples.length; at++) {
+        sums[bins[samples[at]]] += targets[samples[at]];
+        counts[bins[samples[at]]]++;
+      }
+      for (let bin = 0, sum = 0, count = 0; bin < BINS - 1; bin++) {
+        sum += sums[bin];
+        count += counts[bin];
+        if (Math.min(count, samples.length - count) < growth.leastInLeaf) continue;
+        const gain = sum ** 2 / count + (total - sum) ** 2 / (samples.length - count);
+        if (gain > bestGain) [best, bestGain] = [{ feature, bin }, gain];
+      }
+    });
+    return best;
+  }
+}
