@@ -15,7 +15,7 @@ import type { Parsed } from '../selection/flags.js';
 import type { Session } from '../session.js';
 import { answerOf, defineCorrection, sessionFor, type Context } from './context.js';
 import { findField } from './field.js';
-import { pathBetween, pathMuf, placeAlong, type Layer, type Path } from './muf.js';
+import { hopMufMhz, pathBetween, pathMuf, placeAlong, type Layer, type Path } from './muf.js';
 import { checkRay, isGiven, isMeasuredRay, RAY_COLUMNS, rayFlags, WHERE_COLUMNS } from './ray-flags.js';
 import { azimuthOf, findRays, findSightings, whereOf, type Ray, type Sighting } from './rays.js';
 
@@ -24,7 +24,7 @@ const flags = {
   toLatitude: optional(between(-90, 90, 'degrees'), 'the far end of the path'),
   toLongitude: optional(between(-180, 360, 'degrees'), 'of that end, east positive'),
   distance: optional(between(0, 20_000, 'km'), 'or the length of the path (default: 3000)'),
-  bearing: optional(between(-180, 360, 'degrees'), 'and its direction; without one the path is centred overhead'),
+  bearing: optional(between(-180, 360, 'degrees'), 'and its direction; without one, a single hop reflected overhead'),
   f107: optional(between(0, HIGHEST_LEVEL_SFU, 'sfu'), "the level of the unadapted model (default: the lake's F10.7)"),
   unadapted: flag('use no TEC: the model at that level alone'),
 };
@@ -40,7 +40,7 @@ const COLUMNS = {
   hmf2_km: column.number('Height of its peak', 'km'),
   m3000f2: minor(column.number('Its propagation factor for 3000 km')),
   distance_km: column.number('Length of the path', 'km'),
-  hops: minor(column.integer('The fewest that span it')),
+  hops: column.integer('The fewest that span it; the MUF steps when this does'),
   muf_mhz: column.number('Basic MUF of the path by the F2 layer', 'MHz'),
   control_latitude: minor(column.number('The reflection point that sets the MUF', 'deg')),
   control_longitude: minor(column.number('East positive', 'deg')),
@@ -93,14 +93,17 @@ function predict(model: NeQuick, gauss: Gauss, site: Geodetic, parameters: Param
     ...model.profileAt(placeAt(alongKm)).peaks,
     gyroMhz: GYRO_MHZ_PER_NT * Math.hypot(...fieldNt(gauss, toEcefM(placeAt(alongKm)))),
   });
-  const { mufMhz, hops, controlKm } = pathMuf(path.distanceKm, layerAt);
+  const { mufMhz, hops, controlKm } =
+    'from' in path
+      ? pathMuf(path.distanceKm, layerAt)
+      : { mufMhz: hopMufMhz(layerAt(0), path.distanceKm), hops: 1, controlKm: 0 };
   const [{ peaks, hmF2Km }, control] = [model.profileAt(site), layerAt(controlKm)];
   return {
     ...{ level_sfu: model.levelSfu, fof2_mhz: peaks.foF2Mhz, hmf2_km: hmF2Km, m3000f2: peaks.m3000 },
     ...{ distance_km: path.distanceKm, hops, muf_mhz: control.foF2Mhz > 0 ? mufMhz : NaN },
     ...{ control_latitude: placeAt(controlKm).latitudeDeg, control_longitude: placeAt(controlKm).longitudeDeg },
     control_fof2_mhz: control.foF2Mhz > 0 ? control.foF2Mhz : NaN,
-    awayKm: 'from' in path ? controlKm : 0,
+    awayKm: controlKm,
   };
 }
 

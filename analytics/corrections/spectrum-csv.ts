@@ -27,10 +27,12 @@ const POWER_NAME = /power|flux|intens|temp|level|signal|value|measured|psd/i;
 const UNIT_IN_NAME = /(?:(?<![a-z])|(?<=freq|frequency))[kMG]?Hz(?![a-z])/i;
 const DECIBELS = /(?<![a-z])db(m|w|fs)?(?![a-z])/i;
 const MISSING = /^(|-+|—|n\/?a|nan|null|none|#n\/a|\?)$/i;
+/** A spreadsheet's `#N/A` or `#DIV/0!` is no comment. */
+const COMMENT = /^\s*#(?!N\/A|[A-Z/0]+[!?])/;
 /** With no unit, numbers this large can only be Hz. */
 const SURELY_HZ = 2e7;
 
-/** The header is the line before the first one of numbers, under any title rows; it may be a `#` comment. */
+/** The header may lie under title rows, be a `#` comment, and have a row of units below it. */
 async function readTable(text: string): Promise<{ names: string[]; lines: Line[] }> {
   const { parse } = await import('csv-parse/sync');
   const texts = text.split(/\r\n?|\n/).map((line) => line.trimEnd());
@@ -45,11 +47,13 @@ async function readTable(text: string): Promise<{ names: string[]; lines: Line[]
   if (found.length === 0) throw new FormatError('expected a header such as frequency_mhz,power');
   const firstData = texts.findIndex((line, at) => at > found[0].at && /^[\s"]*[+-]?[.,]?\d/.test(line));
   const { at: start, delimiter } = found.findLast(({ at }) => at < firstData) ?? found[0];
-  const body = texts.map((line, at) => (at < start ? '' : at === start ? line.replace(/^\s*#/, '') : line)).join('\n');
+  const body = texts
+    .map((line, at) => (at === start ? line.replace(/^\s*#/, '') : at < start || COMMENT.test(line) ? '' : line))
+    .join('\n');
   const lenient = { relax_column_count: true, relax_quotes: true, skip_empty_lines: true, trim: true };
   let records: { record: string[]; info: { lines: number } }[];
   try {
-    records = parse(body, { delimiter, ...lenient, comment: '#', comment_no_infix: true, info: true }) as never;
+    records = parse(body, { delimiter, ...lenient, info: true }) as never;
   } catch (error) {
     throw new FormatError(messageOf(error));
   }
@@ -59,7 +63,9 @@ async function readTable(text: string): Promise<{ names: string[]; lines: Line[]
   }));
   const wide = lines.find(({ cells }) => cells.slice(names.length).some(Boolean));
   if (wide) throw new FormatError(`expected ${names.length} columns, found ${wide.cells.length}`, wide.line);
-  return { names, lines: lines.filter(({ cells }) => cells.some(Boolean)) };
+  const rows = lines.filter(({ cells }) => cells.some(Boolean));
+  const units = rows[0]?.cells.some((cell) => /^\W*[kMG]?Hz\W*$/i.test(cell)) ? rows.shift()!.cells : [];
+  return { names: names.map((name, at) => (units[at] ? `${name} ${units[at]}` : name)), lines: rows };
 }
 
 function powerColumn(names: string[], frequency: number, { column }: Choices): number {
