@@ -195,6 +195,7 @@ export const BUILT_IN: Record<string, ArchiveEntry> = {
       xrays: [changing('json/goes/primary/xrays-7-day.json', 1, { withinDays: 6 })],
     },
   },
+  iaga: { root: 'https://www.ngdc.noaa.gov/IAGA/vmod/coeffs/', files: { igrf: ['igrf14coeffs.txt'] } },
   igs: {
     root: 'https://files.igs.org/pub/station/general/',
     files: {

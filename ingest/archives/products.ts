@@ -9,7 +9,7 @@ export const PRODUCTS_OF = {
   biases: ['bias-sinex', 'p1c1', 'p1p2'],
   indices: ['kp', 'kp-nowcast', 'dst', 'omni'],
   flares: ['daily-events', 'yearly-flares', 'xrays'],
-  metadata: ['satellites'],
+  metadata: ['satellites', 'igrf'],
 } as const satisfies Record<Group, readonly string[]>;
 
 /** `stations` only guides the choice of stations, and is not ingested. */
