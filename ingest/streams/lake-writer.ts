@@ -1,7 +1,6 @@
 /** Takes live data into the lake: journalled every second, merged ever less often. */
-import { rmdirSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import type { Ephemeris } from '../../gnss/orbits/ephemeris.js';
-import { unless } from '../lake/files.js';
 import type { Lake } from '../lake/lake.js';
 import { messageOf } from '../usage-error.js';
 import { blankSite } from './events.js';
@@ -65,7 +64,7 @@ export class LakeWriter {
     for (const journal of this.journals) journal.flush();
     await this.merging;
     await this.merge(false);
-    unless(['ENOENT', 'ENOTEMPTY'], () => rmdirSync(this.folder));
+    rmSync(this.folder, { recursive: true, force: true });
   }
 
   private tryMerge(): Promise<void> {

@@ -16,7 +16,7 @@ export class LockTimes {
     if (before?.gpsS === gpsS) return before.lost;
     const sinceS = gpsS - (before?.gpsS ?? (this.firstGpsS ??= gpsS));
     const lost = before
-      ? belowS <= Math.max(before.leastS, sinceS - SLACK_S / 2) ||
+      ? belowS <= Math.max(before.leastS, sinceS) ||
         (leastS > before.leastS && belowS + SLACK_S <= before.leastS + sinceS)
       : leastS === 0 || belowS <= sinceS + SLACK_S;
     this.last.set(signal, { gpsS, leastS, lost });
