@@ -1,12 +1,18 @@
 /** The row that the monitor gives for each station and minute. */
 import { formatTime } from '../../gnss/time.js';
-import { column, columnList, type Row } from '../results/table.js';
+import { column, columnList, type ColumnSpecs, type Row } from '../results/table.js';
 import { median, sum } from '../statistics/summaries.js';
 import type { Vertical } from '../tec/vertical.js';
-import { LIVE_BANDS, type SatelliteMinute } from './health.js';
+import { LIVE_BANDS, type Band, type SatelliteMinute } from './health.js';
 import type { RayRates } from './rates.js';
 
 export type Quality = 'none' | 'converging' | 'good';
+
+const bandColumns = (band: Band): ColumnSpecs => ({
+  [`observations_${band.toLowerCase()}`]: column.integer(`Observations on ${band}`),
+  [`slips_${band.toLowerCase()}`]: column.integer(`Missing and flagged phases on ${band}`),
+  [`snr_${band.toLowerCase()}`]: column.number(`Median SNR over the satellites on ${band}`, 'dB-Hz'),
+});
 
 export const MINUTE_COLUMNS = columnList({
   station: column.text('Station'),
@@ -26,13 +32,9 @@ export const MINUTE_COLUMNS = columnList({
   tracked: column.integer('Satellites tracked above the mask'),
   roti: column.number('Median ROTI over the satellites', 'TECU/min'),
   roti_max: column.number('Highest ROTI', 'TECU/min'),
-  ...Object.fromEntries(
-    LIVE_BANDS.flatMap((band) => [
-      [`observations_${band.toLowerCase()}`, column.integer(`Observations on ${band}`)],
-      [`slips_${band.toLowerCase()}`, column.integer(`Missing and flagged phases on ${band}`)],
-      [`snr_${band.toLowerCase()}`, column.number(`Median SNR over the satellites on ${band}`, 'dB-Hz')],
-    ]),
-  ),
+  ...bandColumns('L1'),
+  ...bandColumns('L2'),
+  ...bandColumns('L5'),
 });
 
 export const tidy = (value = NaN, digits = 3): number | null =>
