@@ -12,6 +12,7 @@ import { PACKAGE_ROOT } from '../ingest/package-root.js';
 import { UsageError } from '../ingest/usage-error.js';
 import { analysisRoute } from './analysis-route.js';
 import { loopbackHostOnly, readOnly } from './guards.js';
+import { liveRoute } from './live.js';
 import { withoutPaths } from './local-paths.js';
 import { openApiDocument } from './openapi.js';
 import { blamedParameter } from './parameters.js';
@@ -32,6 +33,7 @@ export function createApp(queue: QueryQueue, { loopbackOnly }: { loopbackOnly: b
   app.use(readOnly, secureHeaders({ contentSecurityPolicy: CONTENT_POLICY, strictTransportSecurity: false }));
 
   for (const analysis of ANALYSES) app.get(`/api/${analysis.name}`, analysisRoute(analysis, queue));
+  app.get('/api/live', liveRoute(queue.lake));
   app.get('/api/openapi.json', (context) => context.json(openApiDocument(ANALYSES)));
   app.get('/api', (context) => context.redirect('api/'));
   app.on('GET', ['/api/', '/api/docs'], (context) => {

@@ -7,19 +7,24 @@ import { givenView, link } from './address.js';
 import { Card, darkScheme } from './card.js';
 import { button, element, find, prose } from './dom.js';
 import { showFilters } from './filter-bar.js';
+import { LIVE, showLive } from './live.js';
 import { ask, publishedChoices } from './source.js';
 import { showZoom } from './zoom.js';
 
 let shown: { page?: Page; cards: Card[] } = { cards: [] };
 let turn = 0;
+let leaveLive: (() => void) | undefined;
+
+/** A published site has no server to follow. */
+const livePages = (): (typeof LIVE)[] => (globalThis.slipscopePublished ? [] : [LIVE]);
 
 function showTabs(given: View, view?: View): void {
   // The days go along if the reader chose them, or an event; otherwise each page finds its own best.
   const days = view && (given.day || given.event) ? { day: view.day, days: view.days.replace(/^1$/, '') } : {};
   const hadFocus = find('nav').contains(document.activeElement);
-  const tabs = PAGES.map(({ name, title }) => {
+  const tabs = [...PAGES, ...livePages()].map(({ name, title }) => {
     const tab = link(title, view ? { ...given, ...days, page: name, at: '' } : { page: name });
-    return Object.assign(tab, { ariaCurrent: name === view?.page ? 'page' : null });
+    return Object.assign(tab, { ariaCurrent: name === (view ?? given).page ? 'page' : null });
   });
   find('nav').replaceChildren(...tabs);
   if (hadFocus) tabs.find((tab) => tab.ariaCurrent)?.focus();
@@ -59,6 +64,12 @@ function withinChoices(view: View): View {
 async function show(): Promise<void> {
   const [given, own] = [givenView(), ++turn];
   find('main').ariaBusy = 'true';
+  leaveLive?.();
+  if (livePages().some(({ name }) => name === given.page)) {
+    showInstead(LIVE.title);
+    leaveLive = showLive(given);
+    return;
+  }
   try {
     const [view, holdings, { events }] = await Promise.all([
       resolveView(withinChoices(given), ask),
