@@ -19,7 +19,7 @@ const CANNOT_WRITE = ['EACCES', 'EROFS', 'EPERM', 'ENOSPC', 'ENOENT'];
 const modifiedMs = (path: string): number => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 /** Undefined while the lake is changing. */
-function fingerprint(lake: Lake): string | undefined {
+export function fingerprint(lake: Lake): string | undefined {
   const parents = [lake.statePath('days'), ...Object.keys(PRODUCT_TABLES).map((table) => join(lake.root, table))];
   const folders = [
     lake.statePath('refused'),

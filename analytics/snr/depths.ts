@@ -50,7 +50,7 @@ export function measureDepths(view: StationView, control: StationView | undefine
   flexPower.mark();
   const calm = signals.map((ofSignal) => calmRows(ofSignal, view.gpsS.length));
   signals.forEach((ofSignal, at) => fitBaseline(ofSignal, calm[at]));
-  if (control) applyControlDay(view, series, control, snrSeriesOf(control));
+  if (control) applyControlDay(view, series, control, snrSeriesOf(control, 'G'));
   flexPower.mark();
   signals.forEach((ofSignal, at) => measureScatter(ofSignal, calm[at]));
   return series;

@@ -1,7 +1,8 @@
 /** One satellite's SNR on one signal over a day, as the baseline and flex-power steps work on it. */
 import { UNKNOWN } from '../../gnss/satellites.js';
-import { toDbHz } from '../../gnss/snr-units.js';
+import { toDbHz, type SnrUnit } from '../../gnss/snr-units.js';
 import { snrUnitsOf } from '../../ingest/derive/snr-units.js';
+import type { Track } from '../../ingest/formats/observations/series.js';
 import { siteOf } from '../../ingest/lake/state.js';
 import { elevationsDeg, type StationView } from '../stored/station-view.js';
 
@@ -22,32 +23,39 @@ export interface SnrSeries {
   flex: Uint8Array;
 }
 
-export function snrSeriesOf(view: StationView): SnrSeries[] {
+function seriesOf(track: Track, block: string, unit: SnrUnit, elevations: Float64Array): SnrSeries {
+  const most = track.epoch.length;
+  const [epoch, elevationDeg, snrDbHz] = [new Int32Array(most), new Float64Array(most), new Float64Array(most)];
+  let rows = 0;
+  for (let row = 0; row < most; row++) {
+    epoch[rows] = track.epoch[row];
+    elevationDeg[rows] = elevations[track.epoch[row]];
+    snrDbHz[rows] = toDbHz(unit, track.snr[row]);
+    if (!Number.isNaN(snrDbHz[rows] + elevationDeg[rows])) rows++;
+  }
+  return {
+    ...{ satellite: track.satellite, signal: track.signal, block },
+    ...{
+      epoch: epoch.subarray(0, rows),
+      elevationDeg: elevationDeg.subarray(0, rows),
+      snrDbHz: snrDbHz.subarray(0, rows),
+    },
+    ...{ baselineDbHz: new Float64Array(rows), scatterDb: new Float64Array(rows) },
+    ...{ fromControl: new Uint8Array(rows), flex: new Uint8Array(rows) },
+  };
+}
+
+/** Of every satellite, or of those whose name starts with `system`. */
+export function snrSeriesOf(view: StationView, system = ''): SnrSeries[] {
   const units = snrUnitsOf(siteOf(view.state), view.data.tracks);
-  return view.satellites.flatMap((each) => {
-    const { satellite } = each;
-    const elevations = elevationsDeg(view, each);
-    const block = view.sky.satellites.vehicle(satellite, view.state.day)?.block ?? UNKNOWN;
-    return each.signals.flatMap(({ track }) => {
-      const unit = units.of(track) ?? 'unknown';
-      const converted = track.snr.map((value) => toDbHz(unit, value));
-      const rows = track.epoch
-        .map((_, row) => row)
-        .filter((row) => !Number.isNaN(converted[row] + elevations[track.epoch[row]]));
-      if (rows.length === 0) return [];
-      const epoch = rows.map((row) => track.epoch[row]);
-      const column = (of: (at: number) => number): Float64Array => new Float64Array(rows.length).map((_, at) => of(at));
-      return {
-        ...{ satellite, signal: track.signal, block, epoch },
-        elevationDeg: column((at) => elevations[epoch[at]]),
-        snrDbHz: column((at) => converted[rows[at]]),
-        baselineDbHz: new Float64Array(rows.length),
-        scatterDb: new Float64Array(rows.length),
-        fromControl: new Uint8Array(rows.length),
-        flex: new Uint8Array(rows.length),
-      };
-    });
-  });
+  return view.satellites
+    .filter(({ satellite }) => satellite.startsWith(system))
+    .flatMap((each) => {
+      const elevations = elevationsDeg(view, each);
+      const block = view.sky.satellites.vehicle(each.satellite, view.state.day)?.block ?? UNKNOWN;
+      return each.signals.map(({ track }) => seriesOf(track, block, units.of(track) ?? 'unknown', elevations));
+    })
+    .filter(({ epoch }) => epoch.length > 0);
 }
 
 /** SNR minus its baseline. */
