@@ -1,10 +1,11 @@
 /** The events that the lake knows of, one for each physical event. */
 import { dayOf, SECONDS_PER_DAY } from '../../gnss/time.js';
+import type { Span } from '../../ingest/formats/space-weather/reports.js';
 import { fingerprint } from '../rollups/answers.js';
 import type { Session } from '../session.js';
 import { findBursts } from './bursts.js';
 import { findFlares } from './flares.js';
-import { overlaps, type SpaceEvent, type Span } from './space-event.js';
+import { overlaps, type SpaceEvent } from './space-event.js';
 import { noteUnknownLeapSeconds, readListed } from './stored-reports.js';
 import { widen } from './stored-series.js';
 import { findStorms, STORM_REACH_S } from './storms.js';

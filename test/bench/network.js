@@ -48,7 +48,7 @@ await step('one-day-query', () => {
   return { inTheTenthCpuMs: ask(join(folder, 'tenth')), inAllCpuMs: ask(lake) };
 });
 await step('events', () => {
-  const list = `# SIMULATED DATA\nkind,start,peak,end,class\nflare,${day} 11:00,${day} 11:05,${day} 11:40,X10\n`;
+  const list = `# SIMULATED by the slipscope simulator\nkind,start,peak,end,class\nflare,${day} 11:00,${day} 11:05,${day} 11:40,X10\n`;
   writeFileSync(join(folder, 'events.csv'), list);
   slipscope('ingest', join(folder, 'events.csv'), '--lake', lake);
 });
