@@ -62,8 +62,9 @@ async function runDemo(flags: MainFlags & { seed?: number; stations?: number; jo
   tell('SIMULATED DATA: a made-up network on a quiet day, a day with a flare and radio burst, and a storm day.');
   const report = await ingestDemo({ ...flags, onProgress: showProgress() });
   tellReport(report);
-  await storeTec(report.lake, report.days, flags.jobs);
+  // The pages compute the TEC they need, so the demo opens sooner without.
   if (flags.serve) await runServer({ ...flags, lake: report.lake }, { day: report.days[1] });
+  else await storeTec(report.lake, report.days, flags.jobs);
 }
 
 export function addMainCommands(program: Command): void {

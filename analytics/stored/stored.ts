@@ -45,6 +45,14 @@ export interface StoredFiles {
   paths(name: string): string[];
 }
 
+const pools = new Map<number | undefined, Pool<Jobs>>();
+
+/** Kept between questions, since starting a worker costs more than a station-day. Idle ones hold no process open. */
+function poolOf(jobs: number | undefined): Pool<Jobs> {
+  if (!pools.has(jobs)) pools.set(jobs, new Pool<Jobs>({ jobs }, 'dist/analytics/stored/worker.js'));
+  return pools.get(jobs)!;
+}
+
 let overflow: string | undefined;
 
 export function isWritable(lake: Lake): boolean {
@@ -88,19 +96,23 @@ export async function ensureStored<Job extends keyof Jobs>(
 
   const absent = units.filter(({ files }) => !files.every(existsSync));
   if (absent.length > 0) {
-    const pool = new Pool<Jobs>(session.options, 'dist/analytics/stored/worker.js');
+    const pool = poolOf(session.options.jobs);
     const scratch = root === lake.root ? lake.makeScratch() : mkdtempSync(join(root, 'draft-'));
     try {
-      await pool.each(step, [...absent.entries()], async ([index, { state, others, files }]) => {
-        mkdirSync(join(scratch, String(index)));
-        const paths = Object.fromEntries(tables.map((table) => [table, join(scratch, String(index), table)]));
-        await pool.run(job, { lake: lake.root, state, others, settings, paths });
-        // A result made while an ingest replaced its input must not be kept under the old input's key.
-        if (!session.isIntact([state, ...others])) throw new Error(`${state.station} changed while it was read.`);
-        tables.forEach((table, at) => replaceWith(paths[table], files[at]));
-      });
+      await pool.each(
+        step,
+        [...absent.entries()],
+        async ([index, { state, others, files }]) => {
+          mkdirSync(join(scratch, String(index)));
+          const paths = Object.fromEntries(tables.map((table) => [table, join(scratch, String(index), table)]));
+          await pool.run(job, { lake: lake.root, state, others, settings, paths });
+          // A result made while an ingest replaced its input must not be kept under the old input's key.
+          if (!session.isIntact([state, ...others])) throw new Error(`${state.station} changed while it was read.`);
+          tables.forEach((table, at) => replaceWith(paths[table], files[at]));
+        },
+        session.options.onProgress,
+      );
     } finally {
-      await pool.close();
       rmSync(scratch, { recursive: true, force: true });
     }
   }

@@ -60,9 +60,14 @@ export class Pool<Exports extends Jobs<Exports> = typeof ingestJobs> {
   }
 
   /** Runs `action` on every item at once, reporting progress. After a failure it waits for the rest, then throws. */
-  async each<Item>(step: string, items: readonly Item[], action: (item: Item) => Promise<unknown>): Promise<void> {
+  async each<Item>(
+    step: string,
+    items: readonly Item[],
+    action: (item: Item) => Promise<unknown>,
+    onProgress = this.options.onProgress,
+  ): Promise<void> {
     let done = 0;
-    const report = (): void => this.options.onProgress?.({ step, done, total: items.length });
+    const report = (): void => onProgress?.({ step, done, total: items.length });
     if (items.length > 0) report();
     const results = await Promise.allSettled(
       items.map(async (item) => {
