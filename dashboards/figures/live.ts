@@ -1,7 +1,7 @@
 /** The Live page: its figures and the words above them. It is not among `PAGES`, which can be published and plotted. */
 import type { Board } from '../../analytics/live/board.js';
 import { formatTime } from '../../gnss/time.js';
-import { rounded, sentences } from '../captions.js';
+import { sentences } from '../captions.js';
 import type { Figure } from '../figure.js';
 import { liveAlerts, liveRoti, liveSlips, liveSnr, liveTec, type LiveLoad } from './live-series.js';
 import { liveSky } from './live-sky.js';
@@ -35,7 +35,7 @@ function describeSolution({ minutes, problem }: Board): string {
   if (!row || row.vtec === null) return problem ? `No TEC: ${problem}.` : '';
   const age = row.bias_age_min ? `, solved ${describeAge(60 * Number(row.bias_age_min))} ago` : '';
   const biases = `the biases rest on ${Number(row.bias_hours).toFixed(1)} h of data${age}`;
-  const value = `Now ${rounded(row.vtec)} ± ${Number(row.vtec_sigma).toFixed(1)} TECU from ${row.satellites} satellites`;
+  const value = `Vertical TEC ${Number(row.vtec).toFixed(1)} ± ${Number(row.vtec_sigma).toFixed(1)} TECU from ${row.satellites} satellites`;
   return `${value}. The solution is ${row.quality}: ${biases}.`;
 }
 

@@ -63,7 +63,8 @@ export class LakeWriter {
   async close(): Promise<void> {
     for (const journal of this.journals) journal.flush();
     await this.merging;
-    await this.merge(false);
+    // It stays set, so that no tick starts another.
+    await (this.merging = this.merge(false));
     rmSync(this.folder, { recursive: true, force: true });
   }
 
