@@ -1,5 +1,4 @@
 /** `monitor`, and the merging of what a killed one left behind. */
-import { spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
@@ -8,6 +7,7 @@ import type { RunningServer } from '../api/server.js';
 import { formatTime, parseDurationS } from '../gnss/time.js';
 import { defaultLakePath, Lake } from '../ingest/lake/lake.js';
 import { messageOf } from '../ingest/usage-error.js';
+import { openBrowser } from './browser.js';
 import { addServeFlags, type LogFlags, type ServeFlags } from './flags.js';
 import { tell } from './terminal.js';
 
@@ -48,15 +48,6 @@ function rowPrinter(format: MonitorFlags['format']): (row: Row) => void {
     process.stdout.write(hasHead ? `${line}\n` : `${head}\n${line}\n`);
     hasHead = true;
   };
-}
-
-function openBrowser(url: string): void {
-  const { BROWSER, DISPLAY, WAYLAND_DISPLAY } = process.env;
-  const usual = { darwin: 'open', win32: 'explorer' }[process.platform as string];
-  const opener = BROWSER || usual || ((DISPLAY || WAYLAND_DISPLAY) && 'xdg-open');
-  if (!opener || opener === 'none') return;
-  const browser = spawn(opener, [url], { stdio: 'ignore', detached: true });
-  browser.on('error', () => tell(`Open ${url} in a browser.`)).unref();
 }
 
 async function startServer(lake: string, { port, host, open, format }: MonitorFlags): Promise<RunningServer> {

@@ -1,25 +1,22 @@
 /** `run`, `demo` and `serve`: the commands that end in a dashboard. */
-import { spawn } from 'node:child_process';
 import type { Command } from 'commander';
 import type { View } from '../dashboards/view.js';
 import { messageOf } from '../ingest/usage-error.js';
+import { openBrowser } from './browser.js';
 import { runIngest } from './data.js';
-import { addIngestFlags, addJobsFlag, addServeFlags, wholeNumber, type IngestFlags, type ServeFlags } from './flags.js';
+import {
+  addIngestFlags,
+  addJobsFlag,
+  addLogFlags,
+  addServeFlags,
+  wholeNumber,
+  type IngestFlags,
+  type ServeFlags,
+} from './flags.js';
 import { tellNotes } from './output.js';
 import { prepareIfLarge } from './prepare.js';
 import { tellReport } from './report.js';
 import { showProgress, tell } from './terminal.js';
-
-function openBrowser(url: string): void {
-  const { platform, env } = process;
-  const hasScreen = platform === 'darwin' || platform === 'win32' || env.DISPLAY || env.WAYLAND_DISPLAY;
-  const opener =
-    env.BROWSER || (hasScreen && ({ darwin: 'open', win32: 'explorer' }[platform as string] ?? 'xdg-open'));
-  if (!opener || opener === 'none') return;
-  spawn(opener, [url], { stdio: 'ignore', detached: true })
-    .on('error', () => tell('No browser could be started; open the address yourself.'))
-    .unref();
-}
 
 /** Serves until Ctrl-C, opening on the view's day if it has one. */
 export async function runServer({ lake, port, host, open }: ServeFlags, view: Partial<View> = {}): Promise<void> {
@@ -68,7 +65,7 @@ async function runDemo(flags: MainFlags & { seed?: number; stations?: number; jo
 }
 
 export function addMainCommands(program: Command): void {
-  addMainFlags(addIngestFlags(program.command('run')))
+  addMainFlags(addLogFlags(addIngestFlags(program.command('run'))))
     .description('Ingest files, estimate TEC and open the dashboards')
     .argument('<paths...>', 'files, folders and archives')
     .action((paths: string[], _, command: Command) => runAll(paths, command.optsWithGlobals()));

@@ -1,6 +1,6 @@
 /** The Live page: follows /api/live, and redraws when a new minute comes. */
 import type { Board, LiveUpdate } from '../../analytics/live/board.js';
-import { liveFigures, liveHeading } from '../figures/live.js';
+import { liveFigures, liveForecast, liveHeading } from '../figures/live.js';
 import type { View } from '../view.js';
 import { link } from './address.js';
 import { Card } from './card.js';
@@ -30,6 +30,9 @@ export function showLive(view: View): () => void {
   const choices = element('p', { className: 'ways' });
   let board: Board;
   const cards = liveFigures(() => board).map((figure) => new Card(figure));
+  const ahead = new Card(liveForecast(() => board));
+  const everyCard = [...cards, ahead];
+  let [forecastHour, isForecasting] = ['', false];
   let [wanted, drawn, isDrawing, isOver] = ['', '', false, false];
 
   // Minutes that come while the figures are being drawn, as in a fast replay, are drawn together afterwards.
@@ -55,13 +58,18 @@ export function showLive(view: View): () => void {
       board = update.board;
       showHeading(liveHeading(board, update.nowMs));
       find('#simulated').hidden = !board.minutes.simulated;
-      if (!cards[0].box.isConnected) find('#figures').replaceChildren(...cards.map(({ box }) => box));
+      if (!cards[0].box.isConnected) find('#figures').replaceChildren(...everyCard.map(({ box }) => box));
       if (update.stations.length > 1 && choices.children.length !== update.stations.length) {
         choices.replaceChildren(...update.stations.map((station) => link(station, { page: LIVE.name, station })));
         find('#headline').after(choices);
       }
       wanted = `${board.station} ${board.minutes.rows.at(-1)?.time}`;
       void draw();
+      const hour = `${board.station} ${Math.floor((board.lastGpsS ?? 0) / 3600)}`;
+      if (hour !== forecastHour && !isForecasting) {
+        [forecastHour, isForecasting] = [hour, true];
+        void ahead.draw(view).finally(() => (isForecasting = false));
+      }
     } else showHeading({ title: 'No monitor is running', summary: NO_MONITOR, headline: '' });
     find('main').ariaBusy = 'false';
   };
@@ -73,7 +81,7 @@ export function showLive(view: View): () => void {
   return () => {
     isOver = true;
     source.close();
-    for (const card of cards) card.dispose();
-    for (const part of [choices, ...cards.map(({ box }) => box)]) part.remove();
+    for (const card of everyCard) card.dispose();
+    for (const part of [choices, ...everyCard.map(({ box }) => box)]) part.remove();
   };
 }

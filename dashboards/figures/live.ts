@@ -3,6 +3,7 @@ import type { Board } from '../../analytics/live/board.js';
 import { formatTime } from '../../gnss/time.js';
 import { sentences } from '../captions.js';
 import type { Figure } from '../figure.js';
+import { drawForecast, forecast } from './forecast.js';
 import { liveAlerts, liveRoti, liveSlips, liveSnr, liveTec, type LiveLoad } from './live-series.js';
 import { liveSky } from './live-sky.js';
 
@@ -23,6 +24,18 @@ export function liveFigures(current: () => Board): Figure[] {
     ...{ name, title, half: true },
     load: (_view, _ask, canvas) => Promise.resolve(load(current(), canvas)),
   }));
+}
+
+/** From the station's TEC in the lake, so it is renewed by the hour rather than by the minute. */
+export function liveForecast(current: () => Board): Figure {
+  return {
+    ...forecast,
+    load(view, ask, canvas) {
+      const { station, lastGpsS } = current();
+      const now = { ...view, station, day: formatTime(lastGpsS ?? 0).slice(0, 10), days: '1', from: '', to: '' };
+      return drawForecast(now, ask, canvas, (Math.floor((lastGpsS ?? 0) / 3600) * 3600 + 60) * 1000);
+    },
+  };
 }
 
 function describeAge(ageS: number): string {
