@@ -17,7 +17,9 @@ export async function pdfOf({ svg, widthPx, heightPx }: Picture, title: string):
   const [width, height] = [widthPx * POINTS_PER_PX, heightPx * POINTS_PER_PX];
   const info = { Title: title, Creator: 'slipscope' };
   const document = new Document({ size: [width, height], margin: 0, font: fontFile(false, false), info });
-  draw(document, svg, 0, 0, { width, height, fontCallback: (_family, bold, italic) => fontFile(bold, italic) });
+  // Vega writes a solid line among dashed ones as a dash with no gap, which PDFKit refuses.
+  const drawable = svg.replace(/ stroke-dasharray="[\d.]+,0"/g, '');
+  draw(document, drawable, 0, 0, { width, height, fontCallback: (_family, bold, italic) => fontFile(bold, italic) });
   document.end();
   return buffer(document);
 }
