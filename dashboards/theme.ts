@@ -21,6 +21,7 @@ const COLOURS: Record<string, string | [light: string, dark: string]> = {
   'GPS-IIF': ['#b83f8e', '#d4559f'],
   'GPS-IIIA': ['#432a8f', '#8f7ff0'],
   'global map': ['#c2304f', '#f0788f'],
+  forecast: ['#7b4fc2', '#b79af0'],
   'night side': ['#a3a9b1', '#757d88'],
   [CONTROL]: ['#a3a9b1', '#757d88'],
   unknown: ['#a3a9b1', '#757d88'],

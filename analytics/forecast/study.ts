@@ -18,7 +18,7 @@ export interface Model {
   horizonHours: number;
   selected: ModelName;
   trained?: Trained;
-  /** The interval's ends, in units of an example's scale. */
+  /** The interval's ends, in units of an example's scale; without `trained`, in TECU. */
   reach: [low: number, high: number];
   /** Hours from 1970; nothing from then on was learned or chosen from. */
   unseenFromHour: number;
@@ -45,6 +45,9 @@ function errorsOf(examples: Example[], trained: Trained | undefined): (name: Mod
   return (name) => examples.map(({ targetTecu }, at) => targetTecu - forecasts[at][name]!);
 }
 
+/** A few days do not show how far TEC usually strays, so their interval has one width. */
+const scaleOf = ({ scaleTecu }: Example, isLong: boolean): number => (isLong ? scaleTecu : 1);
+
 const rms = (errors: number[]): number => Math.sqrt(sum(errors.map((error) => error ** 2)) / errors.length);
 const timeOf = (history: History, place: number): string => formatTime((history.firstHour + place) * 3600).slice(0, 16);
 
@@ -70,15 +73,16 @@ export function study(
   }
   const validationFrom = fitted.at(-Math.ceil(VALIDATION_SHARE * fitted.length))!.now;
   const learns = before(validationFrom).length >= LEAST_TO_LEARN;
-  // Rules are not trained, so all that precedes the test can choose between them.
-  const validation = learns ? fitted.filter(({ now }) => now >= validationFrom) : fitted;
-  const hasYesterday = validation.filter(({ now }) => now + horizonHours >= 24).length >= LEAST_TO_CHOOSE;
+  // Rules are not trained, so all that precedes the test can choose between them, from when there is a yesterday.
+  const withYesterday = fitted.filter(({ now }) => now + horizonHours >= 24);
+  const hasYesterday = withYesterday.length >= LEAST_TO_CHOOSE;
+  const validation = learns ? fitted.filter(({ now }) => now >= validationFrom) : hasYesterday ? withYesterday : fitted;
   const names = [...RULES.filter((name) => name !== 'yesterday' || hasYesterday), ...(learns ? LEARNED : [])];
 
   const validationErrors = errorsOf(validation, learns ? train(before(validationFrom)) : undefined);
   const selected = names.toSorted((a, b) => rms(validationErrors(a)) - rms(validationErrors(b)))[0];
   const reachOf = (name: ModelName): Model['reach'] => {
-    const scaled = validationErrors(name).map((error, at) => error / validation[at].scaleTecu);
+    const scaled = validationErrors(name).map((error, at) => error / scaleOf(validation[at], learns));
     return [quantile(scaled, (1 - COVERAGE) / 2), quantile(scaled, (1 + COVERAGE) / 2)];
   };
   const trained = learns ? train(fitted) : undefined;
@@ -86,7 +90,7 @@ export function study(
   const scores = names.map((name) => {
     const [errors, [low, high]] = [testErrors(name), reachOf(name)];
     const inside = errors.filter(
-      (error, at) => error >= low * test[at].scaleTecu && error <= high * test[at].scaleTecu,
+      (error, at) => error >= low * scaleOf(test[at], learns) && error <= high * scaleOf(test[at], learns),
     );
     return {
       ...{
@@ -146,7 +150,7 @@ export function predict(
     .flatMap((now) => exampleAt(history, now, horizonHours) ?? [])
     .map((example) => {
       const vtec = forecastsOf(example)[selected]!;
-      const [low, high] = reach.map((scales) => Math.max(0, vtec + scales * example.scaleTecu));
+      const [low, high] = reach.map((scales) => Math.max(0, vtec + scales * scaleOf(example, trained !== undefined)));
       return { issuedHour: history.firstHour + example.now, vtec, low, high, observed: example.targetTecu };
     });
 }

@@ -31,49 +31,53 @@ test.each([
   ['snr', snr, { percentiles: 'off' }, 15],
   ['drops', drops, { from: undefined }, 8],
   ['blocks', blocks, { by: '', from: undefined }, 4],
-])('%s from a rollup equals the answer from the raw tables, over random filters', async (name, analysis, fixed, numRuns) => {
-  const keys = [
-    'time',
-    'day',
-    'station',
-    'system',
-    'satellite',
-    'band',
-    'signal',
-    'block',
-    'generation',
-    'receiver',
-    'elevation',
-    'solar_zenith',
-    'latitude_zone',
-  ];
-  const flags = fc.record(
-    {
-      by: fc.uniqueArray(fc.constantFrom(...keys), { maxLength: 3 }),
-      bin: fc.constantFrom('5m', '15m', '1h', '1d', '7m'),
-      from: fc.constantFrom(`${day}T11:00`, `${day}T11:05`, `${day}T11:02`),
-      station: fc.constantFrom('SM01', 'SM02,SM03'),
-      system: fc.constantFrom('G', 'E'),
-      band: fc.constantFrom('L1', 'L2,L5'),
-      signal: fc.constantFrom('1C', '2X,2L'),
-      block: fc.constant('IIF,GAL-2'),
-      minElevation: fc.constantFrom(10, 20, 'none', 12),
-      maxSolarZenith: fc.constantFrom(60, 90, 45),
-      elevationStep: fc.constantFrom(10, 7),
-      control: fc.constant(control),
-    },
-    { requiredKeys: ['by'] },
-  );
-  await fc.assert(
-    fc.asyncProperty(flags, async (some) => {
-      const ask = async (rollups) =>
-        rounded((await analysis({ lake, day, bootstrap: 50, ...some, ...fixed, rollups })).rows);
-      expect(await ask('always')).toEqual(await ask('never'));
-    }),
-    { seed: 7, numRuns, endOnFailure: true },
-  );
-  if (name !== 'blocks') expect(rollupFolders().filter((folder) => folder.startsWith(name)).length).toBeGreaterThan(0);
-});
+])(
+  '%s from a rollup equals the answer from the raw tables, over random filters',
+  async (name, analysis, fixed, numRuns) => {
+    const keys = [
+      'time',
+      'day',
+      'station',
+      'system',
+      'satellite',
+      'band',
+      'signal',
+      'block',
+      'generation',
+      'receiver',
+      'elevation',
+      'solar_zenith',
+      'latitude_zone',
+    ];
+    const flags = fc.record(
+      {
+        by: fc.uniqueArray(fc.constantFrom(...keys), { maxLength: 3 }),
+        bin: fc.constantFrom('5m', '15m', '1h', '1d', '7m'),
+        from: fc.constantFrom(`${day}T11:00`, `${day}T11:05`, `${day}T11:02`),
+        station: fc.constantFrom('SM01', 'SM02,SM03'),
+        system: fc.constantFrom('G', 'E'),
+        band: fc.constantFrom('L1', 'L2,L5'),
+        signal: fc.constantFrom('1C', '2X,2L'),
+        block: fc.constant('IIF,GAL-2'),
+        minElevation: fc.constantFrom(10, 20, 'none', 12),
+        maxSolarZenith: fc.constantFrom(60, 90, 45),
+        elevationStep: fc.constantFrom(10, 7),
+        control: fc.constant(control),
+      },
+      { requiredKeys: ['by'] },
+    );
+    await fc.assert(
+      fc.asyncProperty(flags, async (some) => {
+        const ask = async (rollups) =>
+          rounded((await analysis({ lake, day, bootstrap: 50, ...some, ...fixed, rollups })).rows);
+        expect(await ask('always')).toEqual(await ask('never'));
+      }),
+      { seed: 7, numRuns, endOnFailure: true },
+    );
+    if (name !== 'blocks')
+      expect(rollupFolders().filter((folder) => folder.startsWith(name)).length).toBeGreaterThan(0);
+  },
+);
 
 test('a rollup follows a station that arrives later', async () => {
   const ask = async (rollups) => (await slips({ lake, day, by: 'system', rollups })).rows;
