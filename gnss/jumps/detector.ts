@@ -1,4 +1,5 @@
 /** Finds the cycle slips that a receiver did not flag. docs/jumps.md gives the method and its measured limits. */
+import { judgeGross } from './gross.js';
 import { Link, PairSeries } from './pair-series.js';
 import { carrierPairs, longestGapS, type PhaseSignal, type SatellitePhases, type Timeline } from './phases.js';
 import type { ReceiverClock } from './receiver-clock.js';
@@ -128,7 +129,8 @@ export class JumpDetector {
       // Elsewhere only a plain slip matters, for what it would do to its neighbours.
       const wanted = epochs[at] >= first && epochs[at] <= last && (untested[epochs[at]] & mask) !== 0;
       if (!wanted && score < PLAIN_SCORE) continue;
-      const verdict = judge(measureSteps(series, at), series.pair);
+      const fitted = judge(measureSteps(series, at), series.pair);
+      const verdict = fitted?.isSlip ? fitted : (judgeGross(series, at) ?? fitted);
       if (verdict?.isSlip) series.cut(at);
       if (!verdict || !wanted) continue;
       if (verdict.isSlip) slips.set(at, verdict);

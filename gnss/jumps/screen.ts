@@ -1,4 +1,5 @@
 /** The cheap first test: which samples deserve a closer look. */
+import { GROSS_STEP_M, isImpossible } from './gross.js';
 import { Link, type PairSeries } from './pair-series.js';
 
 /** A residual must pass this many times its recent mean size, about 2.8 σ. */
@@ -11,6 +12,8 @@ const SMALLEST_SHARE = 0.55;
 const EDGE_GAIN = 7;
 /** Cycles. (9, 7) must pass however noisy the code is. */
 const LARGEST_WIDE_LIMIT = 1.5;
+/** A runaway phase has no residual, yet must be cut before its neighbours are judged. */
+const IMPOSSIBLE_SCORE = 1000;
 
 export interface Suspect {
   at: number;
@@ -53,7 +56,8 @@ export function findSuspects(series: PairSeries): Suspect[] {
     if (link[at] >= Link.Slip) continue;
     const geometry = Number.isNaN(geometryM[at]) ? edgeStepM(series, at) : Math.abs(geometryM[at]);
     const range = Math.abs(rangeM[at]);
-    let score = geometry / Math.max(geometryLimitM, leastGeometryM);
+    let score = geometry / Math.min(Math.max(geometryLimitM, leastGeometryM), GROSS_STEP_M);
+    if (isImpossible(series, at)) score = Math.max(score, IMPOSSIBLE_SCORE);
     geometryLimitM = follow(geometryLimitM, geometry, leastGeometryM);
     if (!Number.isNaN(range)) {
       score = Math.max(score, range / Math.max(rangeLimitM, leastRangeM));

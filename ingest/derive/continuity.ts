@@ -11,6 +11,8 @@ import type { SatelliteDay } from './satellite-day.js';
 
 /** What the `tec_rate` column can hold. */
 const LARGEST_RATE = 999_999;
+/** A rate needs neighbours to show that it holds no slip. */
+const SHORTEST_RUN = 3;
 
 function markLostLock({ epoch, lli }: Track, mask: number, flagBits: Uint32Array): void {
   for (let row = 0; row < lli.length; row++) if (lostLock(lli[row])) flagBits[epoch[row]] |= mask;
@@ -35,6 +37,16 @@ function stepsMin(timeS: Float64Array, intervalS: number): Float64Array {
   );
 }
 
+function dropShortRuns(rates: Float64Array): void {
+  for (let epoch = 0, run = 0; epoch <= rates.length; epoch++) {
+    if (epoch < rates.length && !Number.isNaN(rates[epoch])) run++;
+    else if (run > 0) {
+      if (run < SHORTEST_RUN) rates.fill(NaN, epoch - run, epoch);
+      run = 0;
+    }
+  }
+}
+
 export class Continuity {
   private readonly phases: SatellitePhases[];
   private readonly detector: JumpDetector;
@@ -56,6 +68,7 @@ export class Continuity {
     flag_bits.set(phases.flagBits);
     jump_bits.set(jumpBits);
     this.fillTecRates(phases, jumpBits, tec_rate.fill(NaN));
+    dropShortRuns(tec_rate);
   }
 
   private fillTecRates({ signals, flagBits }: SatellitePhases, jumpBits: Uint32Array, rates: Float64Array): void {

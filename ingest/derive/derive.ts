@@ -17,7 +17,7 @@ import { snrUnitsOf } from './snr-units.js';
 import { Tracking } from './tracking.js';
 
 /** Raise this whenever a derived table's content or columns change: lakes then rebuild them on first use. */
-export const METHOD_VERSION = 3;
+export const METHOD_VERSION = 4;
 
 export function isCurrent({ derivedFrom }: StationDayState, skyInputs: string): boolean {
   return derivedFrom.method === METHOD_VERSION && derivedFrom.inputs === skyInputs;

@@ -20,7 +20,7 @@ describe('by hand', () => {
   });
   let lake;
   beforeAll(async () => {
-    lake = await handMadeLake(zigzag('2020-01-02', 0.3, 3), zigzag('2020-01-01', 0.1));
+    lake = await handMadeLake(zigzag('2020-01-02', 0.3, 5), zigzag('2020-01-01', 0.1));
   });
   const ask = (flags) => roti({ lake, day: '2020-01-02', minElevation: 'none', ...flags });
   const near = (value) => expect.closeTo(value, 2);
@@ -32,6 +32,11 @@ describe('by hand', () => {
       { samples: 10, tec_slips: 10, roti: near(RATE), density_percent: 100 },
       { samples: 3, roti: null },
     ]);
+  });
+
+  test('two rates between the start of a pass and a flag are too few to vouch for each other', async () => {
+    const lake = await handMadeLake(zigzag('2020-01-02', 0.3, 3));
+    expect((await ask({ lake })).rows).toMatchObject([{ samples: 22 - 3 }]);
   });
 
   test('a bin shorter than the window shows that window', async () => {

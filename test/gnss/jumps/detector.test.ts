@@ -148,3 +148,24 @@ test('pierce points cross the date line and the pole', () => {
   expect(mappingFactor(0, 350)).toBeCloseTo(3.14, 2);
   expect(mappingFactor(90, 506.7, 0.9782)).toBe(1);
 });
+
+describe('where the noise cannot be estimated', () => {
+  test('every epoch of a runaway phase is a jump on that band', () => {
+    const data = sky();
+    for (let epoch = 50; epoch < 80; epoch++) data.slip(epoch, 0, 4000);
+    expect(data.jumps()).toEqual(Array.from({ length: 30 }, (_, n) => [50 + n, 0b10]));
+  });
+
+  test('twenty cycles in a pass of two epochs are a jump', () => {
+    const data = sky();
+    for (const { phase } of data.signals) phase.fill(NaN, 2);
+    data.slip(1, 0, 20);
+    expect(data.jumps().map(([epoch, mask]) => [epoch, mask & 0b10])).toEqual([[1, 0b10]]);
+  });
+
+  test('an ionosphere that changes by 30 TECU a minute in such a pass is none', () => {
+    const data = sky({ tecu: (n) => 15 * n });
+    for (const { phase } of data.signals) phase.fill(NaN, 2);
+    expect(data.jumps()).toEqual([]);
+  });
+});
