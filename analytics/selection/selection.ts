@@ -11,7 +11,7 @@ import { resolveControl, withoutControlDay, type Control } from './control.js';
 import { allOf, geometryFilters, signalFilters, timeFilters, timestamp, type Filter } from './filters.js';
 import type { SelectionParameters } from './flags.js';
 import { keySql, type GroupKey } from './groups.js';
-import { commonIntervalS } from './sampling.js';
+import { commonIntervalS, findMixedSampling } from './sampling.js';
 import { listSome, resolveScope, type Scope } from './scope.js';
 import { defineSelected, defineVehicles } from './small-tables.js';
 
@@ -160,7 +160,6 @@ export async function select(
 ): Promise<Selection> {
   const scope = withoutControlDay(await resolveScope(session, parameters), parameters);
   const control = await resolveControl(session, scope, parameters.control, options);
-  await defineSelected(session, 'selected', scope.states, control);
   const pairs = scope.states.map((state) => ({ state, beside: control?.states.get(state.station) }));
   const refitted = pairs.filter(({ state, beside }) => beside && siteOf(beside).receiver !== siteOf(state).receiver);
   if (refitted.length > 0) {
@@ -171,6 +170,8 @@ export async function select(
   const { blocks } = await defineVehicles(session, states);
   if (parameters.minElevation !== 'none') noteMissingOrbits(session, scope.states, parameters);
   const filters = [...timeFilters(scope.windows), ...signalFilters(parameters, blocks), ...geometryFilters(parameters)];
-  const thinToS = states.length > 0 ? commonIntervalS(session, states, parameters.interval) : undefined;
+  const mixed = await findMixedSampling(session, states);
+  const thinToS = states.length > 0 ? commonIntervalS(session, states, mixed, parameters.interval) : undefined;
+  await defineSelected(session, 'selected', scope.states, control, thinToS === undefined ? undefined : mixed);
   return new Selection(session, parameters, scope, control, filters, thinToS);
 }

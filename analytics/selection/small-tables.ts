@@ -8,6 +8,7 @@ import { siteOf, type StationDayState } from '../../ingest/lake/state.js';
 import type { Session } from '../session.js';
 import type { Control } from './control.js';
 import { latitudeZone } from './groups.js';
+import type { MixedSampling } from './sampling.js';
 import { latitudeOf } from './scope.js';
 
 const SELECTED = {
@@ -35,6 +36,7 @@ export async function defineSelected(
   name: string,
   states: StationDayState[],
   control: Control | undefined,
+  thinned?: MixedSampling,
 ): Promise<void> {
   const ranks = new Map(stationsInOrder(states).map((station, rank) => [station, rank]));
   const row = (data: StationDayState, shown: StationDayState, is_control: boolean): object => ({
@@ -44,7 +46,8 @@ export async function defineSelected(
     is_control,
     receiver: siteOf(shown).receiver || UNKNOWN,
     latitude_zone: latitudeZone(latitudeOf(shown)),
-    interval_s: data.intervalS,
+    // Thinning keeps the epochs within one interval of a slot's end, so it needs the finest.
+    interval_s: thinned?.get(data)?.[0] ?? data.intervalS,
     station_rank: ranks.get(data.station),
   });
   const rows = states.flatMap((state) => {
