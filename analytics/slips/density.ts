@@ -85,7 +85,9 @@ function addIntervals(row: Row, bootstrap: Bootstrap): void {
   // Resampling zeros says nothing about how large the density could be.
   const density = row.top_station ? bootstrap.interval(columnsOf(stations, 2), ([a, b]) => (100 * a) / b) : NO_INTERVAL;
   const paired = stations.filter((values) => values[3] > 0);
-  const ratio = bootstrap.interval(columnsOf(paired, 4), ([a, b, c, d]) => a / b / (c / d));
+  const ratio = paired.some(([count]) => count > 0)
+    ? bootstrap.interval(columnsOf(paired, 4), ([a, b, c, d]) => a / b / (c / d))
+    : NO_INTERVAL;
   [row.ci_low_percent, row.ci_high_percent] = [density.low, density.high];
   [row.ratio_ci_low, row.ratio_ci_high] = [ratio.low, ratio.high];
 }

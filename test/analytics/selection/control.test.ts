@@ -1,0 +1,37 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, expect, test } from 'vitest';
+import { formatDay } from '../../../gnss/time.js';
+import { ingest, slips, sql } from '../../../index.js';
+import { handMadeLake } from '../../support/hand-made.js';
+import { scratch } from '../../support/scratch.js';
+import { simulatedLake } from '../../support/simulated.js';
+
+/** Four epochs of G01, the first `flagged` of them with a flag. */
+const file = (station, day, flagged) => ({
+  ...{ station, day, types: ['C1C', 'L1C'] },
+  epochs: Object.fromEntries(
+    ['00:00:00', '00:00:30', '00:01:00', '00:01:30'].map((time, at) => [
+      time,
+      { G01: [2e7, [1e8, at < flagged ? 1 : 0]] },
+    ]),
+  ),
+});
+
+let ask;
+beforeAll(async () => {
+  const lake = await handMadeLake(
+    ...['AAAA', 'BBBB', 'CCCC'].flatMap((station) => [
+      file(station, '2020-01-01', 1),
+      file(station, '2020-01-02', 0),
+      file(station, '2020-01-03', station === 'AAAA' ? 4 : 0),
+    ]),
+  );
+  ask = (flags) => slips({ lake, minElevation: 'none', control: '2020-01-01', ...flags });
+});
+
+test('a day with no slip gives its ratio no interval', async () => {
+  expect((await ask({ day: '2020-01-02' })).rows).toMatchObject([
+    { slips: 0, control_slips: 3, ratio: 0, ratio_ci_low: null, ratio_ci_high: null },
+  ]);
+});
