@@ -20,8 +20,10 @@ export function askedDays({ states, windows }: Scope): number[] {
 }
 
 /** A range that happens to hold the control day does not compare that day with itself, unless --day names it. */
-export function withoutControlDay(scope: Scope, { control, day }: ScopeParameters): Scope {
+export function withoutControlDay(session: Session, scope: Scope, { control, day }: ScopeParameters): Scope {
   if (typeof control !== 'number' || day.includes(control) || askedDays(scope).length < 2) return scope;
+  if (askedDays(scope).includes(control))
+    session.note(`The control day ${formatDay(control)} is left out of the range.`);
   const [startS, endS] = [control * SECONDS_PER_DAY, (control + 1) * SECONDS_PER_DAY];
   const windows = scope.windows.flatMap(({ fromS, toS }) => [
     { fromS, toS: Math.min(toS, startS) },
@@ -54,6 +56,10 @@ export async function resolveControl(
     session.note(`--control: none of these stations has data on ${formatDay(day)}; see \`slipscope status\`.`);
   } else if (lacking.length > 0 && explainsControl) {
     session.note(`No control day for ${listSome(lacking)}. Ratios use only the stations that have both days.`);
+  }
+  const days = askedDays(scope).length;
+  if (days > 1 && states.size > 0 && explainsControl) {
+    session.note(`The control day is counted beside each of the ${days} days, so totals over them repeat its samples.`);
   }
   if (askedDays(scope).includes(day)) {
     session.note(`The control day ${formatDay(day)} is itself selected; leave it out with --day, --from or --to.`);

@@ -158,7 +158,7 @@ export async function select(
   parameters: SelectionParameters,
   options?: { explainsControl: boolean },
 ): Promise<Selection> {
-  const scope = withoutControlDay(await resolveScope(session, parameters), parameters);
+  const scope = withoutControlDay(session, await resolveScope(session, parameters), parameters);
   const control = await resolveControl(session, scope, parameters.control, options);
   const pairs = scope.states.map((state) => ({ state, beside: control?.states.get(state.station) }));
   const refitted = pairs.filter(({ state, beside }) => beside && siteOf(beside).receiver !== siteOf(state).receiver);

@@ -35,3 +35,10 @@ test('a day with no slip gives its ratio no interval', async () => {
     { slips: 0, control_slips: 3, ratio: 0, ratio_ci_low: null, ratio_ci_high: null },
   ]);
 });
+
+test('a range says that it leaves its control day out, and counts it beside each other day', async () => {
+  const { rows, notes } = await ask({});
+  expect(rows).toMatchObject([{ observations: 24, control_observations: 24, control_density_percent: 25 }]);
+  expect(notes.join()).toMatch(/control day 2020-01-01 is left out.*beside each of the 2 days/);
+  expect((await ask({ day: '2020-01-02', timeScale: 'utc' })).notes.join()).not.toMatch(/left out|beside each/);
+});
