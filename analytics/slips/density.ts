@@ -1,7 +1,9 @@
 /** What every density shares: pooling, the spread over stations, and the comparison with a control day. */
+import { formatDay } from '../../gnss/time.js';
 import type { Answer } from '../analysis.js';
 import { between, oneOf, optional, wholeBetween, withDefault } from '../parameters.js';
 import { column, minor, type ColumnSpecs, type Row } from '../results/table.js';
+import { askedDays } from '../selection/control.js';
 import { allOf, inList } from '../selection/filters.js';
 import type { Parsed } from '../selection/flags.js';
 import type { GroupKey } from '../selection/groups.js';
@@ -64,16 +66,23 @@ export type DensityParameters = Parsed<typeof densityFlags> & { by: GroupKey[] }
 
 /** The background is a median over hours, so that an event on the selected day hardly moves it. */
 async function findNoisyStations(selection: Selection, spec: DensitySpec, limitPercent: number): Promise<string[]> {
-  const { session, control, filters } = selection;
+  const { session, scope, filters } = selection;
   const allDay = filters.filter(({ sql }) => !/^(time|solar_zenith) /.test(sql));
-  const rows = await session.rows<{ station: string; background: number }>(`
-    SELECT station, coalesce(median(density) FILTER (is_control), median(density)) AS background
-    FROM (SELECT station, is_control, 100 * sum(${spec.numerator}) / sum(${spec.denominator}) AS density
+  // A range in UTC also selects the next GPS day, for its first seconds.
+  const asked = askedDays(scope).map(formatDay);
+  const isAsked = asked.length > 0 ? inList('(day + shift_days)', asked) : 'true';
+  const rows = await session.rows<{ station: string; background: number; on_control: boolean }>(`
+    SELECT station, bool_or(is_control) AS on_control,
+      coalesce(median(density) FILTER (is_control), median(density) FILTER (is_asked), median(density)) AS background
+    FROM (SELECT station, is_control, bool_or(${isAsked}) AS is_asked, 100 * sum(${spec.numerator}) / sum(${spec.denominator}) AS density
       FROM ${spec.facts} WHERE ${allOf(allDay)} GROUP BY station, is_control, date_trunc('hour', time))
     GROUP BY station HAVING background > ${limitPercent} ORDER BY background DESC, station`);
   if (rows.length > 0) {
-    const names = rows.map(({ station, background }) => `${station} (${background.toFixed(2)}%)`);
-    session.note(`--max-background dropped ${listSome(names, 30)}${control ? ', judged on the control day' : ''}.`);
+    const names = rows.map(
+      ({ station, background, on_control }) =>
+        `${station} (${background.toFixed(2)}%${on_control ? ' on the control day' : ''})`,
+    );
+    session.note(`--max-background dropped ${listSome(names, 30)}.`);
   }
   return rows.map(({ station }) => station);
 }

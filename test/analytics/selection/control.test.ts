@@ -42,3 +42,17 @@ test('a range says that it leaves its control day out, and counts it beside each
   expect(notes.join()).toMatch(/control day 2020-01-01 is left out.*beside each of the 2 days/);
   expect((await ask({ day: '2020-01-02', timeScale: 'utc' })).notes.join()).not.toMatch(/left out|beside each/);
 });
+
+test('--max-background in UTC does not judge a station on the day after', async () => {
+  const { rows } = await ask({ control: undefined, day: '2020-01-02', timeScale: 'utc', maxBackground: 10 });
+  expect(rows[0].stations).toBe(3);
+});
+
+test('--max-background says which stations were not judged on the control day', async () => {
+  const lake = await handMadeLake(
+    ...['01', '02'].map((d) => file('AAAA', `2020-01-${d}`, 3)),
+    file('BBBB', '2020-01-02', 4),
+  );
+  const { notes } = await ask({ lake, day: '2020-01-02', maxBackground: 50 });
+  expect(notes.join()).toContain('dropped BBBB (100.00%), AAAA (75.00% on the control day).');
+});
