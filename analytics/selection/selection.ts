@@ -140,7 +140,12 @@ export class Selection {
   }
 }
 
-function noteMissingOrbits(session: Session, states: StationDayState[], parameters: SelectionParameters): void {
+function noteMissingOrbits(
+  session: Session,
+  states: StationDayState[],
+  parameters: SelectionParameters,
+  when: string,
+): void {
   const systems = parameters.system.length > 0 ? parameters.system : parameters.satellite.map(systemOf);
   const counts = states
     .flatMap(({ recordsWithoutOrbit }) => Object.entries(recordsWithoutOrbit) as [SystemLetter, number][])
@@ -150,7 +155,7 @@ function noteMissingOrbits(session: Session, states: StationDayState[], paramete
   });
   if (parts.length === 0) return;
   const advice = 'Ingest orbits for them, or count them with --min-elevation none.';
-  session.note(`Records without an orbit on these days are left out: ${parts.join(', ')}. ${advice}`);
+  session.note(`Records without an orbit on ${when} are left out: ${parts.join(', ')}. ${advice}`);
 }
 
 export async function select(
@@ -168,7 +173,10 @@ export async function select(
 
   const states = [...scope.states, ...(control?.states.values() ?? [])];
   const { blocks } = await defineVehicles(session, states);
-  if (parameters.minElevation !== 'none') noteMissingOrbits(session, scope.states, parameters);
+  if (parameters.minElevation !== 'none') {
+    noteMissingOrbits(session, scope.states, parameters, 'these days');
+    noteMissingOrbits(session, [...(control?.states.values() ?? [])], parameters, 'the control day');
+  }
   const filters = [...timeFilters(scope.windows), ...signalFilters(parameters, blocks), ...geometryFilters(parameters)];
   const mixed = await findMixedSampling(session, states);
   const thinToS = states.length > 0 ? commonIntervalS(session, states, mixed, parameters.interval) : undefined;

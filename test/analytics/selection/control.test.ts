@@ -56,3 +56,23 @@ test('--max-background says which stations were not judged on the control day', 
   const { notes } = await ask({ lake, day: '2020-01-02', maxBackground: 50 });
   expect(notes.join()).toContain('dropped BBBB (100.00%), AAAA (75.00% on the control day).');
 });
+
+test('records of the control day that have no orbit are counted in a note', async () => {
+  const { files, scenario } = await simulatedLake(
+    (demo) => ({ days: [demo.days[0], demo.days[0] + 5], hours: [10, 11], systems: ['G'] }),
+    { stations: 1 },
+  );
+  const [control, day] = scenario.days.map(formatDay);
+  const lake = join(scratch(), 'lake');
+  const names = readdirSync(files, { recursive: true }).map(String);
+  const [firstOrbits] = names.filter((name) => /N\.rnx/.test(name)).sort();
+  const rest = names.filter((name) => /\.[cr]nx|\.crx/.test(name) && name !== firstOrbits);
+  await ingest(
+    rest.map((name) => join(files, name)),
+    { lake },
+  );
+  const counted = `SELECT count(DISTINCT (time, satellite)) AS n FROM observations WHERE day = '${control}'`;
+  const [{ n }] = (await sql(counted, { lake })).rows;
+  const { notes } = await slips({ lake, day, control });
+  expect(notes.join()).toContain(`orbit on the control day are left out: ${Number(n).toLocaleString('en')} GPS`);
+});
