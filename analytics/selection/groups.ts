@@ -37,7 +37,8 @@ export function timeBinSql(time: string, binS: number, originS: number): string 
   return `make_timestamp((epoch_us(${time}) - ${beforeUs}) // ${binUs} * ${binUs} + ${beforeUs})`;
 }
 
-const floorTo = (name: string, step: number): string => `round(floor(${name} / ${step}) * ${step}, 6)::DOUBLE`;
+/** In doubles 10.1 / 0.1 is just under 101, hence the nudge. */
+const floorTo = (name: string, step: number): string => `round(floor(${name} / ${step} + 1e-9) * ${step}, 6)::DOUBLE`;
 
 /** SQL for a key, over a row of facts. */
 export function keySql(key: GroupKey, binning: Binning): string {
