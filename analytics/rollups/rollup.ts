@@ -4,6 +4,7 @@
  */
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { SATELLITE_TABLE_ISSUED } from '../../gnss/satellite-table.js';
 import { formatDay, SECONDS_PER_DAY } from '../../gnss/time.js';
 import { literal } from '../../ingest/lake/database.js';
 import { listFolder, moveInto, shortHash } from '../../ingest/lake/files.js';
@@ -77,6 +78,8 @@ async function planBatches(selection: Selection, spec: RollupSpec, grain: Grain)
       const twins = spec.againstControl ? await selection.controlStatesOf(states) : [];
       const key = shortHash([
         JSON.stringify([spec.version, spec.measures, [...states, ...twins].map((s) => s.station + s.revision)]),
+        // A revision covers ingested metadata, but not the built-in table.
+        SATELLITE_TABLE_ISSUED,
       ]);
       const folder = session.lake.statePath('rollups', variant, formatDay(day));
       batches.push({ states, folder, prefix: `${batch}-`, file: join(folder, `${batch}-${key}.parquet`) });

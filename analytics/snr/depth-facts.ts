@@ -1,4 +1,5 @@
 /** SNR samples against their baseline, as facts. */
+import { SATELLITE_TABLE_ISSUED } from '../../gnss/satellite-table.js';
 import { formatDay } from '../../gnss/time.js';
 import { siteOf } from '../../ingest/lake/state.js';
 import { listSome } from '../selection/scope.js';
@@ -29,7 +30,8 @@ export async function depthFacts(selection: Selection): Promise<string> {
     job: 'depths',
     step: 'Fitting SNR baselines',
     tables: ['snr_depths'],
-    version: DEPTHS_VERSION,
+    // Flex power is told by block.
+    version: `${DEPTHS_VERSION} ${SATELLITE_TABLE_ISSUED}`,
   } as const;
   const stored = await ensureStored(session, { ...request, variant, settings: null, units });
   return `(

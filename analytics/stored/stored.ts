@@ -31,8 +31,8 @@ export interface StoredRequest<Job extends keyof Jobs> {
   /** For the progress bar. */
   step: string;
   tables: readonly string[];
-  /** Raise it whenever the job's output changes. */
-  version: number;
+  /** Change it whenever the job's output changes. */
+  version: number | string;
   /** Names the settings in a folder name, so that results under different settings are kept side by side. */
   variant: string;
   settings: Parameters<Jobs[Job]>[0]['settings'];
