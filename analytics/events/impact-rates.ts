@@ -35,9 +35,27 @@ export interface RateChange {
 /** Keeps the logarithm of a count of zero finite. */
 const HALF = 0.5;
 
+/** With this many on both sides the normal interval is as wide as the exact one. */
+const MANY = 100;
+
+/**
+ * Clopper and Pearson's limits for `count` against `other`, as a ratio of densities. `scale` is that ratio at equal
+ * counts. Against a long control the normal interval would make a single slip a clear rise.
+ */
+function exactLimits(count: number, other: number, scale: number): { low: number; high: number; chance: number } {
+  const [ratioAt, even] = [(share: number): number => (scale * share) / (1 - share), 1 / (1 + scale)];
+  const atLeast = count > 0 ? jStat.beta.cdf(even, count, other + 1) : 1;
+  const atMost = other > 0 ? 1 - jStat.beta.cdf(even, count + 1, other) : 1;
+  return {
+    low: count > 0 ? ratioAt(jStat.beta.inv(0.025, count, other + 1)) : 0,
+    high: other > 0 ? ratioAt(jStat.beta.inv(0.975, count + 1, other)) : NaN,
+    chance: Math.min(1, 2 * atLeast, 2 * atMost),
+  };
+}
+
 /**
  * The Mantel-Haenszel ratio over stations. Its interval is the wider of two: from how counts vary in time at each
- * station, and, with three stations or more, from how the stations differ.
+ * station, and, with three stations or more, from how the stations differ. With few slips it is at least the exact one.
  */
 export function compareRates(stations: StationPair[]): RateChange {
   const paired = stations.flatMap(({ station, event, control }) => {
@@ -61,7 +79,10 @@ export function compareRates(stations: StationPair[]): RateChange {
   const between = Math.sqrt((n / (n - 1)) * sum(strays.map((stray) => stray ** 2)));
   const isNetwork = n >= MIN_STATIONS;
   const reach = Math.max(1.96 * inTime, isNetwork ? studentT95(n - 1) * between : 0);
-  const chanceHere = 2 * jStat.normal.cdf(-Math.abs(logRatio) / inTime, 0, 1);
+  const other = sum(paired.map(({ control }) => control.count));
+  const scale = (count > 0 ? over / count : 1 - share) / (other > 0 ? under / other : share);
+  const exact = n > 0 && Math.min(count, other) < MANY ? exactLimits(count, other, scale) : undefined;
+  const chanceHere = Math.max(2 * jStat.normal.cdf(-Math.abs(logRatio) / inTime, 0, 1), exact?.chance ?? 0);
   const chanceBetween = between > 0 ? 2 * jStat.studentt.cdf(-Math.abs(logRatio) / between, n - 1) : 0;
   const top = paired.toSorted((x, y) => y.over - y.under - (x.over - x.under)).at(0);
   return {
@@ -72,8 +93,8 @@ export function compareRates(stations: StationPair[]): RateChange {
         ? (100 * sum(paired.map(({ event, control }) => (event.total * control.count) / control.total))) / total
         : NaN,
     ratio: under > 0 ? over / under : NaN,
-    low: over > 0 ? Math.exp(logRatio - reach) : n > 0 ? 0 : NaN,
-    high: under > 0 ? Math.exp(logRatio + reach) : NaN,
+    low: over > 0 ? Math.min(Math.exp(logRatio - reach), exact?.low ?? Infinity) : n > 0 ? 0 : NaN,
+    high: under > 0 ? Math.max(Math.exp(logRatio + reach), exact?.high ?? 0) : NaN,
     chanceHere,
     chanceEverywhere: isNetwork ? Math.max(chanceHere, chanceBetween) : NaN,
     topStation: top && top.over > top.under ? top.station : null,
