@@ -35,8 +35,12 @@ async function controlDayOf(
   window: Window,
   { control, station }: ImpactParameters,
 ): Promise<number | undefined> {
-  if (control !== 'auto') return control === 'none' ? undefined : control;
   const days = daysOf(window);
+  if (typeof control === 'number' && days.includes(control)) {
+    session.note(`--control ${formatDay(control)} holds part of the event, which cannot be compared with itself.`);
+    return undefined;
+  }
+  if (control !== 'auto') return control === 'none' ? undefined : control;
   const stations = listStationDays(session.lake, days).map((id) => id.station);
   const choice = await chooseControlDay(session, days, new Set(station.length > 0 ? station : stations));
   const isShort =

@@ -36,3 +36,9 @@ test('one slip in a short window gets the exact interval', async () => {
   expect(row.ratio).toBeCloseTo(47 / 5, 9);
   expect(row.ratio_ci_low).toBeCloseTo((47 * share) / (1 - share), 5);
 });
+
+test('an event is not its own control', async () => {
+  const { rows, notes } = await ask({ ...BURST, control: '2021-02-01' });
+  expect(rows).toMatchObject([{ control: 'same day', control_density_percent: expect.closeTo(500 / 940, 9) }]);
+  expect(notes.join()).toMatch(/--control 2021-02-01 holds part of the event/);
+});
