@@ -10,7 +10,7 @@ import { selectionFlags, type Parsed } from '../selection/flags.js';
 import { toGpsS, windowsOf } from '../selection/scope.js';
 import type { Session } from '../session.js';
 import { countFlag } from '../slips/slips.js';
-import { listEvents } from './catalogue.js';
+import { listEvents, type SpaceEvent } from './catalogue.js';
 import { IMPACT_COLUMNS, RANK_COLUMNS } from './impact-columns.js';
 import { measureImpact } from './impact-measure.js';
 import { EFFECTS, type Effect } from './impact-verdict.js';
@@ -74,11 +74,10 @@ async function rankAll(session: Session, parameters: Parsed<typeof FLAGS>): Prom
     days.length > 0 ? await listEvents(session, days[0] * SECONDS_PER_DAY, (days.at(-1)! + 1) * SECONDS_PER_DAY) : [];
   const isNear = (fromS: number, toS: number): boolean =>
     days.some((day) => day * SECONDS_PER_DAY < toS && fromS < (day + 1) * SECONDS_PER_DAY);
-  // A burst is measured with its flare.
+  const isRanked = (event: SpaceEvent): boolean => event.kind === 'storm' || severity(event) >= 0.999;
+  // A burst is measured with its flare, unless that is too weak to be ranked.
   const events = known
-    .filter(
-      (event) => (event.kind === 'storm' || severity(event) >= 0.999) && !known.some(({ id }) => id === event.flareId),
-    )
+    .filter((event) => isRanked(event) && !known.some((flare) => flare.id === event.flareId && isRanked(flare)))
     .filter(
       ({ startUtcS, endUtcS }) =>
         isNear(startUtcS, endUtcS) && ranges.some(({ fromS, toS }) => startUtcS < toS && fromS <= endUtcS),

@@ -42,3 +42,8 @@ test('an event is not its own control', async () => {
   expect(rows).toMatchObject([{ control: 'same day', control_density_percent: expect.closeTo(500 / 940, 9) }]);
   expect(notes.join()).toMatch(/--control 2021-02-01 holds part of the event/);
 });
+
+test('--all ranks a burst whose flare is too weak to be ranked', async () => {
+  const { rows } = await ask({ all: true });
+  expect(rows.map(({ kind }) => kind).sort()).toEqual(['burst', 'storm']);
+});
