@@ -13,6 +13,7 @@ import { outageSpec } from '../slips/outages.js';
 import { slipSpec, type SlipKind } from '../slips/slips.js';
 import { depthFacts, noteShortFits } from '../snr/depth-facts.js';
 import { noteSnrUnits } from '../snr/samples.js';
+import { sum } from '../statistics/summaries.js';
 import type { SpaceEvent } from './catalogue.js';
 import { chooseControlDay, explainChoice } from './control-day.js';
 import { findDriver } from './impact-driver.js';
@@ -29,6 +30,8 @@ export type ImpactParameters = Omit<SelectionParameters, 'control'> & {
 
 /** With this much of the event's days left over, they make a better control than a disturbed day. */
 const ENOUGH_HOURS_S = 8 * 3600;
+/** A window with observations over this share of it counts as covered. */
+const WHOLE_SHARE = 0.9;
 
 async function controlDayOf(
   session: Session,
@@ -68,6 +71,23 @@ async function designOf(session: Session, window: Window, parameters: ImpactPara
     );
   }
   return { selection, window, withoutControlDay };
+}
+
+/** The hours that are missing may be the ones that mattered. */
+function noteCoverage({ selection: { session, scope }, window }: Design, event: SpaceEvent): void {
+  const coveredS = sum(
+    [...groupBy(scope.states, ({ day }) => day).values()].map((states) => {
+      const fromS = Math.min(...states.map(({ firstGpsS }) => firstGpsS));
+      const toS = Math.max(...states.map(({ lastGpsS, intervalS }) => lastGpsS + (intervalS ?? 0)));
+      return Math.max(0, Math.min(toS, window.toS) - Math.max(fromS, window.fromS));
+    }),
+  );
+  const lengthS = window.toS - window.fromS;
+  if (coveredS >= WHOLE_SHARE * lengthS) return;
+  const [covered, length] = [coveredS, lengthS].map((seconds) => (seconds / 3600).toFixed(1));
+  session.note(
+    `${event.id}: the observations cover ${covered} of the window's ${length} hours; the rest is not measured.`,
+  );
 }
 
 function chooseZone(session: Session, event: SpaceEvent, seen: Set<Zone>, parameters: ImpactParameters): Zone {
@@ -129,6 +149,7 @@ export async function measureImpact(
       session.note(`${event.id}: no station observed during the event.`);
     return [];
   }
+  noteCoverage(design, event);
   const zone = chooseZone(session, event, new Set(slips.groups.map((group) => group.zone)), parameters);
   const outages = await tally(design, outageSpec(selection, ['band']));
   noteSnrUnits(selection);

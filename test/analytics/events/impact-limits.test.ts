@@ -47,3 +47,9 @@ test('--all ranks a burst whose flare is too weak to be ranked', async () => {
   const { rows } = await ask({ all: true });
   expect(rows.map(({ kind }) => kind).sort()).toEqual(['burst', 'storm']);
 });
+
+test('a window that the observations only partly cover says so', async () => {
+  const { notes } = await ask({ event: 'storm-2021-02-03' });
+  expect(notes.join()).toMatch(/observations cover 6\.0 of the window's 12\.0 hours/);
+  expect((await ask(BURST)).notes.join()).not.toMatch(/observations cover/);
+});
