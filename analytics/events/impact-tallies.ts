@@ -5,6 +5,7 @@ import { timeBinSql } from '../selection/groups.js';
 import type { Window } from '../selection/scope.js';
 import type { Selection } from '../selection/selection.js';
 import type { DensitySpec } from '../slips/density.js';
+import { MIN_STATIONS } from '../statistics/bootstrap.js';
 import type { StationPair, Tally } from './impact-rates.js';
 
 /** The generation of rows that pool them. */
@@ -91,6 +92,8 @@ export interface Fade {
   deepestDb: number | null;
   deepestStation: string | null;
   networkDb: number | null;
+  /** The same, of the five minutes in which enough stations have SNR to speak for a network. */
+  sharedDb: number | null;
 }
 
 /** By group: the deepest minute at any station, as a median over two or more satellites, and the deepest five minutes of the median station. */
@@ -107,9 +110,10 @@ export async function deepestFades(
         AND ${selection.parameters.signal.length > 0 ? 'true' : 'is_primary'}),
     minutes AS (SELECT ${keys}, station, date_trunc('minute', time), median(depth) AS db FROM samples GROUP BY ALL HAVING count(DISTINCT satellite) > 1),
     stations AS (SELECT ${keys}, station, ${timeBinSql('time', 300, 0)} AS bin, median(depth) AS db, count(DISTINCT satellite) AS rays FROM samples GROUP BY ALL),
-    network AS (SELECT ${keys}, bin, median(db) AS db FROM stations GROUP BY ALL HAVING sum(rays) >= 4)
+    network AS (SELECT ${keys}, bin, median(db) AS db, count(*) AS sites FROM stations GROUP BY ALL HAVING sum(rays) >= 4)
     FROM (SELECT ${keys}, max(db) AS "deepestDb", first(station ORDER BY db DESC, station) AS "deepestStation" FROM minutes GROUP BY ALL)
-    FULL JOIN (SELECT ${keys}, max(db) AS "networkDb" FROM network GROUP BY ALL) USING (${keys})`);
+    FULL JOIN (SELECT ${keys}, max(db) AS "networkDb", max(db) FILTER (sites >= ${MIN_STATIONS}) AS "sharedDb"
+      FROM network GROUP BY ALL) USING (${keys})`);
   return new Map(rows.map((row) => [groupName(row), row]));
 }
 

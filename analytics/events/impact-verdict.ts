@@ -35,15 +35,19 @@ export function judge(slips: RateChange, outages: RateChange, fade: Fade | undef
   const rises = changes.filter(([, { percent, controlPercent }]) => percent > controlPercent);
   const isWide = (change: RateChange): boolean => change.chanceEverywhere < CHANCE;
   const hasFaded = (fade?.networkDb ?? 0) >= FADE_DB;
+  const hasFadedWidely = (fade?.sharedDb ?? 0) >= FADE_DB;
   const few = slips.stations < MIN_STATIONS;
 
   const findings = rises.map(
     ([what, change]) =>
       rose(what, change) + (isWide(change) || few ? '' : ` (mostly at ${change.topStation}; the stations disagree)`),
   );
-  if (hasFaded) findings.push(`SNR fell by up to ${(fade!.deepestDb ?? fade!.networkDb!).toFixed(0)} dB`);
+  if (hasFaded) {
+    const where = hasFadedWidely || few ? '' : ' (under three stations have SNR then)';
+    findings.push(`SNR fell by up to ${(fade!.deepestDb ?? fade!.networkDb!).toFixed(0)} dB${where}`);
+  }
   if (findings.length > 0) {
-    const isGeneral = !few && (hasFaded || rises.some(([, change]) => isWide(change)));
+    const isGeneral = !few && (hasFadedWidely || rises.some(([, change]) => isWide(change)));
     const caveat = few
       ? `, at ${slips.stations} station${slips.stations === 1 ? '' : 's'}: too few to speak for others`
       : '';
