@@ -43,6 +43,8 @@ ${given.map(directive).join('\n')}
 # With a folder as its argument, the script notes each step's exit code there for \`slipscope cluster status\`.
 notes=\${1:-}
 worst=0
+# Slurm starts a task afresh after a node fails or it is preempted.
+[ -z "$notes" ] || : >"$notes/$SLURM_ARRAY_TASK_ID.steps"
 
 step() {
   ${program} "$@" \\

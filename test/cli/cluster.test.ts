@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { ingest, sql, tec } from '../../index.js';
@@ -59,6 +59,16 @@ test("the printed script passes Slurm's options on, and a path stays a path", as
   execFileSync('bash', ['job.sh'], { cwd: folder, env: { ...process.env, SLURM_ARRAY_TASK_ID: '3' }, stdio: 'ignore' });
   expect([existsSync(join(folder, 'lake')), existsSync(join(folder, 'made'))]).toEqual([true, false]);
   expect((await slipscope(['cluster', files, '--print', '--partition', 'a\nb'])).code).toBe(2);
+});
+
+test('a task that Slurm requeues forgets the steps of its first attempt', async () => {
+  const folder = scratch();
+  const { stdout } = await slipscope(['cluster', files, '--print', '--no-tec', '--lake', join(folder, 'lake')]);
+  writeFileSync(join(folder, 'job.sh'), stdout);
+  writeFileSync(join(folder, '3.steps'), 'ingest 0\n');
+  const env = { ...process.env, SLURM_ARRAY_TASK_ID: '3' };
+  execFileSync('bash', ['job.sh', folder], { cwd: folder, env, stdio: 'ignore' });
+  expect(readFileSync(join(folder, '3.steps'), 'utf8')).toBe('ingest 0\n');
 });
 
 describeSlurm('on a two-node Slurm', () => {
