@@ -22,6 +22,8 @@ const DRIVER_COLUMNS: Record<Driver, { name: RegExp; fill: number }> = {
   ae: { name: /^ae(index|nt)?$/, fill: 9999 },
 };
 const TEC_FILL = 999;
+/** Such as −9.99 and −99. An estimate with poor biases may be a few TECU under zero, but not this far. */
+const NEGATIVE_TEC_FILL = -9;
 const MOST_TITLE_LINES = 20;
 /** Over a century of hours: a mistyped year would otherwise fill memory with a gap. */
 const MOST_HOURS = 1e6;
@@ -100,7 +102,8 @@ function toReadings(
     const hours = dayHours + (hour >= 0 && dayHours % 24 === 0 ? number(hour) : 0);
     if (!(hours > 0 && hours < MOST_HOURS)) fail('a date and time', line.record.join(' '));
     const values = drivers.map(({ name, at }) => [name, number(at, DRIVER_COLUMNS[name].fill)] as const);
-    return { hour: hours, vtec: number(tec, TEC_FILL), ...Object.fromEntries(values) };
+    const vtec = number(tec, TEC_FILL);
+    return { hour: hours, vtec: vtec > NEGATIVE_TEC_FILL ? vtec : NaN, ...Object.fromEntries(values) };
   });
   // GPS time and UTC differ by seconds.
   const hourly = readings
