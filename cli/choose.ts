@@ -6,8 +6,7 @@ import { createRoot } from './root.js';
 export async function programFor(args: string[]): Promise<Command> {
   const { operands, unknown } = createRoot().parseOptions(args);
   const wantsHelp = operands.length === 0 && unknown.every((flag) => flag === '--help' || flag === '-h');
-  const outline = wantsHelp ? readOutline() : undefined;
-  if (outline) return outlinedProgram(outline);
+  if (wantsHelp) return outlinedProgram(readOutline());
   if (operands[0] !== 'ingest') return (await import('./program.js')).createProgram();
   (await import('./compiler.js')).spareTheCompiler();
   const program = createRoot();

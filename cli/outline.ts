@@ -1,5 +1,5 @@
 /** The list of commands in `slipscope --help`. The build takes it from the command tree, which is slow to load. */
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { PACKAGE_ROOT } from '../ingest/package-root.js';
@@ -8,7 +8,6 @@ import { createRoot } from './root.js';
 export type Outline = { name: string; term: string; description: string; group: string }[];
 
 const OUTLINE_FILE = join(PACKAGE_ROOT, 'dist', 'cli', 'outline.json');
-const COMPILER_STAMP = join(PACKAGE_ROOT, 'dist', '.tsbuildinfo');
 
 export function outlineOf(program: Command): Outline {
   const help = program.createHelp();
@@ -25,10 +24,7 @@ export function writeOutline(program: Command): void {
   writeFileSync(OUTLINE_FILE, JSON.stringify(outlineOf(program)));
 }
 
-/** Undefined if `tsc` has run since the last full build. */
-export function readOutline(): Outline | undefined {
-  const [written, compiled] = [OUTLINE_FILE, COMPILER_STAMP].map((path) => statSync(path, { throwIfNoEntry: false }));
-  if (!written || (compiled && compiled.mtimeMs > written.mtimeMs)) return undefined;
+export function readOutline(): Outline {
   return JSON.parse(readFileSync(OUTLINE_FILE, 'utf8')) as Outline;
 }
 

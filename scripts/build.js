@@ -17,7 +17,7 @@ function filesUnder(path) {
 }
 
 const hash = createHash('sha256');
-for (const name of [...include, 'tsconfig.json', 'package.json', 'scripts/build.js']) {
+for (const name of [...include, 'tsconfig.json', 'package.json', 'scripts']) {
   for (const file of filesUnder(join(root, name))) hash.update(file).update(readFileSync(file));
 }
 const stamp = { path: join(root, 'dist', '.source-hash'), value: hash.digest('hex') };
@@ -28,6 +28,7 @@ if (!existsSync(stamp.path) || readFileSync(stamp.path, 'utf8') !== stamp.value)
   execFileSync(process.execPath, [tsc], { cwd: root, stdio: ['ignore', 2, 2] });
   const { createProgram } = await import('../dist/cli/program.js');
   (await import('../dist/cli/outline.js')).writeOutline(await createProgram());
+  await (await import('./bundle-programs.js')).bundlePrograms(root);
   const { build } = await import('vite');
   const [source, outDir] = [join(root, 'dashboards', 'app'), join(root, 'dist', 'app')];
   // Classic scripts, because browsers refuse modules on file://.

@@ -1,6 +1,5 @@
 /** DuckDB in memory. It is loaded on first use, so that commands that need none start quickly. */
 import type { DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
-import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { randomUUID } from 'node:crypto';
@@ -10,9 +9,8 @@ export type Connection = DuckDBConnection;
 
 let instance: Promise<DuckDBInstance> | undefined;
 
-function createInstance(): Promise<DuckDBInstance> {
-  // `import` would first scan each of its hundreds of CommonJS modules for exports.
-  const { DuckDBInstance } = createRequire(import.meta.url)('@duckdb/node-api') as typeof import('@duckdb/node-api');
+async function createInstance(): Promise<DuckDBInstance> {
+  const { DuckDBInstance } = await import('@duckdb/node-api');
   return DuckDBInstance.create(':memory:', {
     autoinstall_known_extensions: 'false',
     // Files are replaced in place, faster than modification times can tell.
