@@ -1,5 +1,5 @@
 /** Undoes Compact RINEX's differencing of numbers and text (Hatanaka 2008, Bull. GSI 55, 21-30). */
-import { BLANK, MINUS, ZERO } from '../lines.js';
+import { BLANK, MINUS, ZERO, type Lines } from '../lines.js';
 
 export const AMPERSAND = 0x26;
 const MAX_ORDER = 5;
@@ -16,6 +16,23 @@ export const TOO_LARGE = -3;
 const USUAL_ORDER = 3;
 /** In place of an arc's order, once it has reached the usual one and will stay there. */
 const STEADY = -2;
+
+/** Four characters are read as one word. With these bits flipped, a digit's byte is its value. */
+const FOUR_ZEROS = 0x30303030;
+const POWERS_OF_TEN = Int32Array.of(1, 10, 100, 1000, 10_000);
+
+/** How many of the word's bytes, from the lowest, are at most 9. */
+function countDigits(word: number): number {
+  const others = (word | (word + 0x06060606)) & 0xf0f0f0f0;
+  return (32 - Math.clz32(~others & (others - 1))) >> 3;
+}
+
+/** The number that the word's first 1 to 4 digits spell: neighbours are joined into pairs, then the pairs. */
+function numberOf(word: number, length: number): number {
+  const padded = word << (32 - 8 * length);
+  const pairs = (Math.imul(padded, 10) + (padded >>> 8)) & 0x00ff00ff;
+  return (pairs & 0xff) * 100 + (pairs >> 16);
+}
 
 /** A row of number series. `3&123` starts one with differences up to order 3; a blank ends it. */
 export class Arcs {
@@ -42,8 +59,9 @@ export class Arcs {
    * Reads one line's fields into `values` (NaN for a blank). Returns the place just past the last field's
    * separator, or NOT_A_NUMBER, NOT_STARTED or TOO_LARGE.
    */
-  read(bytes: Uint8Array, start: number, end: number, values: Float64Array): number {
+  read({ bytes, words, start, end }: Lines, values: Float64Array): number {
     const { state, order, count, limit } = this;
+    const lastWordAt = bytes.length - 9;
     let at = start;
     for (let field = 0; field < count; field++, at++) {
       const first = at < end ? bytes[at] : BLANK;
@@ -52,24 +70,34 @@ export class Arcs {
         values[field] = NaN;
         continue;
       }
-      // Nearly every field is a short third difference. Its sign is a coin toss, so it is read without a branch.
-      const negative = +(first === MINUS);
-      let stop = at + negative;
-      let digits = 0;
-      let digit = 0;
-      for (; stop < end && (digit = bytes[stop] - ZERO) >>> 0 <= 9; stop++)
-        digits = (Math.imul(digits, 10) + digit) | 0;
-      const length = stop - at - negative;
-      if (order[field] === STEADY && length > 0 && length <= 9 && (stop === end || digit === BLANK - ZERO)) {
-        const base = field * SLOTS;
-        values[field] = state[base] += state[base + 1] += state[base + 2] += (digits ^ -negative) + negative;
-        at = stop;
-      } else {
+      let value = NaN;
+      // Nearly every field is a short third difference. Its sign and length are a coin toss, so neither has a branch.
+      if (order[field] === STEADY && at <= lastWordAt) {
+        const negative = +(first === MINUS);
+        let stop = at + negative;
+        let word = words.getInt32(stop, true) ^ FOUR_ZEROS;
+        let length = countDigits(word);
+        let digits = numberOf(word, length);
+        stop += length;
+        if (length > 0 && stop < end && bytes[stop] !== BLANK && length === 4) {
+          word = words.getInt32(stop, true) ^ FOUR_ZEROS;
+          length = countDigits(word);
+          digits = (Math.imul(digits, POWERS_OF_TEN[length]) + numberOf(word, length)) | 0;
+          stop += length;
+        }
+        if (length > 0 && (stop === end || (stop < end && bytes[stop] === BLANK))) {
+          const base = field * SLOTS;
+          value = state[base] += state[base + 1] += state[base + 2] += (digits ^ -negative) + negative;
+          at = stop;
+        }
+      }
+      if (Number.isNaN(value)) {
         at = this.readAny(field, bytes, at, end);
         if (at < 0) return at;
-        values[field] = state[field * SLOTS];
+        value = state[field * SLOTS];
       }
-      if (Math.abs(values[field]) >= limit) return TOO_LARGE;
+      if (Math.abs(value) >= limit) return TOO_LARGE;
+      values[field] = value;
     }
     return at;
   }

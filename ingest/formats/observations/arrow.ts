@@ -3,7 +3,7 @@ import { Bool, Data, Dictionary, Field, Float64, Int32, RecordBatch, Schema, Str
 import { TimestampNanosecond, Uint8, Utf8, vectorFromArray, type DataType, type Vector } from 'apache-arrow';
 import { SECONDS_PER_DAY } from '../../../gnss/time.js';
 import type { Segment } from './recorder.js';
-import { NO_FLAG, OBSERVABLES, type Track } from './series.js';
+import { NO_FLAG, OBSERVABLES, type Epoch, type Track } from './series.js';
 
 const TIME = new TimestampNanosecond();
 const VALUE = new Float64();
@@ -62,6 +62,14 @@ function labelColumn(tracks: Track[], name: 'satellite' | 'signal'): (track: Tra
     column(type, length, indices.get(label)!.subarray(0, length), dictionary);
 }
 
+function nanoseconds(epochs: Epoch[]): BigInt64Array {
+  const timesNs = new BigInt64Array(epochs.length);
+  for (let at = 0; at < epochs.length; at++) {
+    timesNs[at] = BigInt(epochs[at].day * SECONDS_PER_DAY) * 1_000_000_000n + BigInt(epochs[at].ticks * 100);
+  }
+  return timesNs;
+}
+
 function gatherTimes(timesNs: BigInt64Array, epoch: Int32Array): BigInt64Array {
   const { length } = epoch;
   if (epoch[length - 1] - epoch[0] === length - 1) return timesNs.subarray(epoch[0], epoch[0] + length);
@@ -80,9 +88,7 @@ const NAMES = ['time', 'satellite', 'signal', ...OBSERVABLES, 'lli', 'ssi', 'inf
 /** Columns as in the lake's `observations`. Times are GPS time. */
 export function toArrow({ epochs, tracks }: Segment): Table {
   if (tracks.length === 0) return new Table();
-  const timesNs = new BigInt64Array(
-    epochs.map(({ day, ticks }) => BigInt(day * SECONDS_PER_DAY) * 1_000_000_000n + BigInt(ticks * 100)),
-  );
+  const timesNs = nanoseconds(epochs);
   const [satellite, signal] = [labelColumn(tracks, 'satellite'), labelColumn(tracks, 'signal')];
   const [allFalse, allTrue] = [bitmap(epochs.length), bitmap(epochs.length).fill(0xff)];
   const runs = tracks.map((track) => [

@@ -39,11 +39,13 @@ export function dropMisdated(epochs: Epoch[], lines: number[], tracks: Track[], 
   const places = new Int32Array(epochs.length).fill(-1);
   const kept: Epoch[] = [];
   let lastS = NaN;
-  timesS.forEach((timeS, index) => {
+  for (let index = 0; index < timesS.length; index++) {
+    const timeS = timesS[index];
     if (isMisdated(timesS, index, intervalS)) {
       const nearS = timesS[index === 0 ? 1 : index - 1];
       const problem = `expected an epoch next to ${formatTime(nearS)}, found ${formatTime(timeS)}`;
-      return warnings.add(`${problem}; it is left out`, lines[index]);
+      warnings.add(`${problem}; it is left out`, lines[index]);
+      continue;
     }
     if (timeS < lastS || timeS - lastS > SECONDS_PER_DAY) {
       const leap = `time ${timeS < lastS ? 'goes back' : 'jumps'} from ${formatTime(lastS)} to ${formatTime(timeS)}`;
@@ -51,7 +53,7 @@ export function dropMisdated(epochs: Epoch[], lines: number[], tracks: Track[], 
     }
     lastS = timeS;
     places[index] = kept.push(epochs[index]) - 1;
-  });
+  }
   if (kept.length < epochs.length) tracks.forEach((track, index) => (tracks[index] = removeRows(track, places)));
   return kept;
 }

@@ -127,7 +127,7 @@ export class HatanakaBody extends Body {
   private readClock(epoch: EpochLine, lines: Lines): void {
     if (!lines.terminated) return this.endsEarly(lines.number);
     const { digits, header } = this.recorder;
-    let after = this.clock.read(lines.bytes, lines.start, lines.end, digits);
+    let after = this.clock.read(lines, digits);
     if (after === NOT_STARTED && this.blankLine === 0 && /^-?\d+$/.test(lines.raw())) {
       this.recorder.warnOnce('expected a clock arc to start with n&; clock offsets are left out', lines.number);
       [digits[0], after] = [NaN, lines.end];
@@ -176,7 +176,7 @@ export class HatanakaBody extends Body {
   /** Fills the recorder's record. Returns what was expected, if the line is damaged. */
   private restore({ arcs, flags }: SatelliteState, lines: Lines): string | undefined {
     const { digits } = this.recorder;
-    const flagsAt = arcs.read(lines.bytes, lines.start, lines.end, digits);
+    const flagsAt = arcs.read(lines, digits);
     if (flagsAt === NOT_STARTED) return 'a new arc to start with n&';
     if (flagsAt === TOO_LARGE) return 'a value that fits a RINEX field';
     if (flagsAt === NOT_A_NUMBER || lines.end - flagsAt > flags.length) return `${arcs.count} whole numbers and flags`;

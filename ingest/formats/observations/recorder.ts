@@ -178,7 +178,8 @@ export class Recorder {
   }
 
   private closeSegment(): void {
-    const built = [...this.builders.values()].map((builder) => builder.finish());
+    const built: Track[] = [];
+    for (const builder of this.builders.values()) built.push(builder.finish());
     const epochs = dropMisdated(this.epochs, this.epochLines, built, this.warnings);
     const tracks = built.filter(({ epoch }) => epoch.length > 0);
     nameBeidouB1(tracks, this.header.version);

@@ -2,38 +2,58 @@
 import { Bytes, int32, int64 } from './bytes.js';
 import { ENCODING, type Encoded, type Encoder } from './encoder.js';
 
-const MINIBLOCK = 32;
-const MINIBLOCKS = 4;
-const BLOCK = MINIBLOCK * MINIBLOCKS;
+export const MINIBLOCK = 32;
+export const MINIBLOCKS = 4;
+export const BLOCK = MINIBLOCK * MINIBLOCKS;
 const TWO_TO_32 = 2 ** 32;
 
 function bitWidth(value: number): number {
   return value < TWO_TO_32 ? 32 - Math.clz32(value) : 64 - Math.clz32(value / TWO_TO_32);
 }
 
-/** Packs one miniblock, less `least`, at `width` bits each. A value over 32 bits goes in as two. */
-function pack(deltas: Float64Array, from: number, least: number, width: number, view: DataView, at: number): void {
-  const lowWidth = Math.min(width, 32);
+/** One block's packed bits, with a spare word that the packers write ahead into. */
+const words = new Int32Array(2 * BLOCK + 1);
+const wordBytes = new Uint8Array(words.buffer);
+const lows = new Int32Array(BLOCK);
+
+/** The bits that a miniblock needs, less `least`. Leaves each value's low word in `lows`. */
+function widthOf(deltas: Float64Array, from: number, least: number, blockWidth: number): number {
+  let bits = 0;
+  for (let n = from; n < from + MINIBLOCK; n++) bits |= lows[n] = (deltas[n] - least) | 0;
+  if (blockWidth <= 32) return 32 - Math.clz32(bits);
+  let largest = least;
+  for (let n = from; n < from + MINIBLOCK; n++) if (deltas[n] > largest) largest = deltas[n];
+  return bitWidth(largest - least);
+}
+
+/** Packs a miniblock of `lows` at under 32 bits each. Where a word fills cannot be foreseen, so there is no branch. */
+function packNarrow(from: number, width: number, at: number): void {
+  let word = 0;
+  let filled = 0;
+  for (let index = from; index < from + MINIBLOCK; index++) {
+    const value = lows[index];
+    words[at] = word |= value << filled;
+    filled += width;
+    const isFull = filled >> 5;
+    at += isFull;
+    filled &= 31;
+    word = (word & (isFull - 1)) | ((value >> (width - filled)) & -isFull);
+  }
+}
+
+/** Packs a miniblock, less `least`, at 32 bits each or more: the low word, then the rest. */
+function packWide(deltas: Float64Array, from: number, least: number, width: number, at: number): void {
   let word = 0;
   let filled = 0;
   for (let index = from; index < from + MINIBLOCK; index++) {
     const value = deltas[index] - least;
     const low = value | 0;
-    word |= low << filled;
-    filled += lowWidth;
-    if (filled >= 32) {
-      view.setInt32(at, word, true);
-      at += 4;
-      filled -= 32;
-      word = filled === 0 ? 0 : low >>> (lowWidth - filled);
-    }
-    if (width <= 32) continue;
     const high = (value / TWO_TO_32) | 0;
-    word |= high << filled;
+    words[at++] = word | (low << filled);
+    word = (filled === 0 ? 0 : low >>> (32 - filled)) | (high << filled);
     filled += width - 32;
     if (filled >= 32) {
-      view.setInt32(at, word, true);
-      at += 4;
+      words[at++] = word;
       filled -= 32;
       word = high >>> (width - 32 - filled);
     }
@@ -43,11 +63,12 @@ function pack(deltas: Float64Array, from: number, least: number, width: number, 
 export class Deltas implements Encoder {
   private readonly blocks = new Bytes();
   private readonly header = new Bytes();
-  /** The last value of the block before, then this block's values. */
-  private readonly values = new Float64Array(1 + BLOCK);
   private readonly deltas = new Float64Array(BLOCK);
   private held = 0;
-  private packed = 0;
+  private count = 0;
+  private last = NaN;
+  private leastDelta = Infinity;
+  private greatestDelta = -Infinity;
   private first = NaN;
   private least = Infinity;
   private greatest = -Infinity;
@@ -59,27 +80,27 @@ export class Deltas implements Encoder {
   ) {}
 
   put(source: Float64Array, from: number, to: number): void {
-    const { values, scale } = this;
+    if (from < to && this.count === 0) {
+      this.first = this.last = this.least = this.greatest = Math.floor(source[from++] * this.scale + 0.5);
+      this.count = 1;
+    }
     while (from < to) {
-      const { held } = this;
-      const count = Math.min(to - from, values.length - held);
-      for (let n = 0; n < count; n++) values[held + n] = Math.floor(source[from + n] * scale + 0.5);
-      from += count;
-      this.held += count;
-      if (this.held === values.length) this.packBlock();
+      const end = Math.min(to, from + BLOCK - this.held);
+      this.hold(source, from, end);
+      if (this.held === BLOCK) this.packBlock();
+      from = end;
     }
   }
 
   take(): Encoded {
-    const { header } = this;
-    const count = this.packed + this.held;
+    const { header, count } = this;
     if (this.held > 0) this.packBlock();
     header.unsigned(BLOCK);
     header.unsigned(MINIBLOCKS);
     header.unsigned(count);
     header.signed(count === 0 ? 0 : this.bits === 32 ? this.first | 0 : this.first);
     const range = count === 0 ? undefined : [this.least, this.greatest].map(this.bits === 32 ? int32 : int64);
-    [this.held, this.packed, this.least, this.greatest] = [0, 0, Infinity, -Infinity];
+    this.count = 0;
     return { encoding: ENCODING.deltas, parts: [header.take(), this.blocks.take()], range };
   }
 
@@ -88,43 +109,45 @@ export class Deltas implements Encoder {
     this.header.release();
   }
 
-  private packBlock(): void {
-    const { values, deltas, blocks } = this;
-    const count = this.held - 1;
+  private hold(source: Float64Array, from: number, to: number): void {
+    const { deltas, scale } = this;
     const wraps = this.bits === 32;
-    let last = values[0];
-    let least = Math.min(this.least, last);
-    let greatest = Math.max(this.greatest, last);
-    let leastDelta = Infinity;
-    if (this.packed === 0) this.first = last;
-    for (let n = 0; n < count; n++) {
-      const value = values[n + 1];
+    let { held, last, least, greatest, leastDelta, greatestDelta } = this;
+    for (let row = from; row < to; row++) {
+      const value = Math.floor(source[row] * scale + 0.5);
       const delta = wraps ? (value - last) | 0 : value - last;
       if (value < least) least = value;
       if (value > greatest) greatest = value;
       if (delta < leastDelta) leastDelta = delta;
-      deltas[n] = delta;
+      if (delta > greatestDelta) greatestDelta = delta;
+      deltas[held++] = delta;
       last = value;
     }
-    values[0] = last;
+    this.count += to - from;
+    this.held = held;
+    this.last = last;
     this.least = least;
     this.greatest = greatest;
-    this.packed += count;
-    this.held = 1;
-    if (count === 0) return;
+    this.leastDelta = leastDelta;
+    this.greatestDelta = greatestDelta;
+  }
 
-    for (let n = count; n < BLOCK; n++) deltas[n] = leastDelta;
+  private packBlock(): void {
+    const { deltas, blocks, leastDelta } = this;
+    const blockWidth = bitWidth(this.greatestDelta - leastDelta);
+    for (let n = this.held; n < BLOCK; n++) deltas[n] = leastDelta;
     blocks.signed(leastDelta);
-    const view = blocks.reserve(MINIBLOCKS + 8 * BLOCK);
-    const widthsAt = blocks.length;
-    blocks.length += MINIBLOCKS;
-    for (let miniblock = 0, from = 0; miniblock < MINIBLOCKS; miniblock++, from += MINIBLOCK) {
-      let largest = leastDelta;
-      for (let n = from; n < from + MINIBLOCK; n++) if (deltas[n] > largest) largest = deltas[n];
-      const width = bitWidth(largest - leastDelta);
-      view.setUint8(widthsAt + miniblock, width);
-      if (width > 0) pack(deltas, from, leastDelta, width, view, blocks.length);
-      blocks.length += (width * MINIBLOCK) / 8;
+    let at = 0;
+    for (let from = 0; from < BLOCK; from += MINIBLOCK) {
+      const width = blockWidth === 0 ? 0 : widthOf(deltas, from, leastDelta, blockWidth);
+      blocks.byte(width);
+      if (width >= 32) packWide(deltas, from, leastDelta, width, at);
+      else if (width > 0) packNarrow(from, width, at);
+      at += width;
     }
+    if (at > 0) blocks.append(wordBytes.subarray(0, 4 * at));
+    this.held = 0;
+    this.leastDelta = Infinity;
+    this.greatestDelta = -Infinity;
   }
 }
