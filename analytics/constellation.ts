@@ -25,8 +25,8 @@ export const constellation = defineAnalysis({
   summary: 'Satellites of each block, on 1 January of every year or on given days',
   parameters: z.strictObject({ day: scopeFlags.day, system: signalFlags.system }),
   columns: COLUMNS,
-  async compute(session, { day, system }) {
-    const satellites = await readSatellites(session.lake);
+  compute(session, { day, system }) {
+    const satellites = readSatellites(session.lake);
     const lastDay = formatDay(satellites.knownUntilDay);
     const years = Array.from({ length: Number(lastDay.slice(0, 4)) - FIRST_YEAR + 1 }, (_, at) => FIRST_YEAR + at);
     const days = day.length > 0 ? day : years.map((year) => dayOfDate(year, 1, 1));
@@ -44,6 +44,6 @@ export const constellation = defineAnalysis({
         }));
       }),
     );
-    return { names: Object.keys(COLUMNS), rows };
+    return Promise.resolve({ names: Object.keys(COLUMNS), rows });
   },
 });

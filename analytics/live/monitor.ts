@@ -135,7 +135,7 @@ class Run {
     try {
       for await (const events of batches) {
         watch.version = version();
-        for (const event of events) await this.take(watch, event);
+        for (const event of events) this.take(watch, event);
         await this.writer.keepUp();
       }
     } catch (error) {
@@ -143,7 +143,7 @@ class Run {
     }
   }
 
-  private async take(watch: Watch, event: StreamEvent): Promise<void> {
+  private take(watch: Watch, event: StreamEvent): void {
     const { known, options, problems } = this;
     if ('site' in event) return watch.describe(event.site);
     if ('ephemeris' in event) {
@@ -154,7 +154,7 @@ class Run {
       for (const { sky } of this.watches.values()) sky.addEphemeris(event.ephemeris);
       return;
     }
-    for (const { row, alerts, problem } of await watch.add(event.epoch)) {
+    for (const { row, alerts, problem } of watch.add(event.epoch)) {
       if (problem && problem !== problems.get(watch.station)) this.note(`${watch.station}: no TEC: ${problem}`);
       problems.set(watch.station, problem);
       options.onMinute?.(row);

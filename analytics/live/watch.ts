@@ -67,7 +67,7 @@ export class Watch {
     if (positionM) this.sky.setPosition(positionM);
   }
 
-  async add(epoch: StreamEpoch): Promise<Minute[]> {
+  add(epoch: StreamEpoch): Minute[] {
     const { sky, lake, station, site } = this;
     const gpsS = gpsSOf(epoch);
     this.journal.add({ epoch });
@@ -75,7 +75,7 @@ export class Watch {
     if (gpsS < this.live.lastGpsS - RESTART_S) this.restart();
     if (Math.floor(gpsS / RELOAD_S) !== this.loadedSlot) {
       this.loadedSlot = Math.floor(gpsS / RELOAD_S);
-      ({ orbits: sky.stored, satellites: sky.vehicles } = await loadSky(lake, dayOf(gpsS)));
+      ({ orbits: sky.stored, satellites: sky.vehicles } = loadSky(lake, dayOf(gpsS)));
     }
     if (!this.hasSoughtBiases && sky.positionM) {
       this.hasSoughtBiases = true;

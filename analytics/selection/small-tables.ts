@@ -63,7 +63,7 @@ export async function defineVehicles(
   states: StationDayState[],
   name = 'vehicles',
 ): Promise<Satellites> {
-  const satellites = await readSatellites(session.lake);
+  const satellites = readSatellites(session.lake);
   const rows = [...groupBy(states, ({ day }) => day)].flatMap(([day, ofDay]) =>
     [...new Set(ofDay.flatMap((state) => state.satellites))].map((satellite) => {
       const { block = UNKNOWN, generation = UNKNOWN } = satellites.vehicle(satellite, day) ?? {};

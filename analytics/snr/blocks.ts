@@ -160,7 +160,7 @@ export const blocks = defineAnalysis({
     if (selection.scope.states.length === 0) return { names, rows: [] };
     noteSnrUnits(selection);
 
-    const oldestFirst = [...(await readSatellites(session.lake)).blocks, ...GENERATION_NAMES].filter(
+    const oldestFirst = [...readSatellites(session.lake).blocks, ...GENERATION_NAMES].filter(
       (name) => name !== UNKNOWN,
     );
     const isReference = (name: string): boolean =>

@@ -85,8 +85,8 @@ function* batchesOf(
 
 /** The control day, if any, is the one in `others`. */
 export async function writeDepths({ lake, state, others, paths }: StoredTask<null>): Promise<void> {
-  const view = await loadStationView(Lake.open(lake), state);
-  const series = measureDepths(view, others[0] && (await loadStationView(Lake.open(lake), others[0])));
+  const view = loadStationView(Lake.open(lake), state);
+  const series = measureDepths(view, others[0] && loadStationView(Lake.open(lake), others[0]));
   const distinct = (name: 'satellite' | 'signal'): string[] => [...new Set(series.map((each) => each[name]))];
   const labels = { satellite: distinct('satellite'), signal: distinct('signal') };
   await writeColumns(paths.snr_depths, { schema: SCHEMA, labels, batches: batchesOf(view, series, labels) });

@@ -21,18 +21,18 @@ export interface StationView {
   horizon: Horizon | undefined;
 }
 
-async function readStationDay(lake: Lake, state: StationDayState): Promise<StationDay> {
+function readStationDay(lake: Lake, state: StationDayState): StationDay {
   const folder = mkdtempSync(join(tmpdir(), 'slipscope-'));
   try {
     if (!pinRecorded(lake, state, folder)) throw new Error(`${state.station} changed while it was read.`);
-    return await readPinned(folder, state, []);
+    return readPinned(folder, state, []);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
 }
 
-export async function loadStationView(lake: Lake, state: StationDayState): Promise<StationView> {
-  const [data, sky] = [await readStationDay(lake, state), await loadSky(lake, state.day)];
+export function loadStationView(lake: Lake, state: StationDayState): StationView {
+  const [data, sky] = [readStationDay(lake, state), loadSky(lake, state.day)];
   const horizon = state.position && new Horizon(state.position.ecefM);
   return {
     state,

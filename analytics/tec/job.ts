@@ -33,21 +33,20 @@ interface DaySolution {
   station?: Place;
 }
 
-async function solveDay({ lake, state, others, settings }: StoredTask<TecSettings>): Promise<DaySolution> {
+function solveDay({ lake, state, others, settings }: StoredTask<TecSettings>): DaySolution {
   if (!state.position || countWithoutOrbit(state) === state.records) return { observed: [], arcs: [] };
   const { method, mode, clockDrift, stepS } = settings;
   const startGpsS = state.day * SECONDS_PER_DAY;
   const span: [number, number] = [startGpsS - EDGE_S, startGpsS + SECONDS_PER_DAY + EDGE_S];
-  const read = async (each: StationDayState): Promise<Observed[]> =>
-    (await readObserved(Lake.open(lake), each, settings, span)).filter(
+  const read = (each: StationDayState): Observed[] =>
+    readObserved(Lake.open(lake), each, settings, span).filter(
       // On one frequency, code that varies with elevation passes for TEC.
       ({ hasCodeVariation }) => mode === 'dual' || !hasCodeVariation,
     );
-  const observed = await read(state);
+  const observed = read(state);
   const arcs = observed.flatMap(cutArcs);
   if (arcs.length === 0) return { observed, arcs };
-  const edges: Arc[] = [];
-  for (const other of others) edges.push(...(await read(other)).flatMap(cutArcs));
+  const edges = others.flatMap(read).flatMap(cutArcs);
   const station = toGeodetic(state.position.ecefM);
   const timesGpsS = Array.from({ length: Math.ceil(SECONDS_PER_DAY / stepS) }, (_, at) => startGpsS + at * stepS);
   const solution = estimateTec({ station, arcs: [...arcs, ...edges], timesGpsS, recipe: RECIPES[method], clockDrift });
@@ -95,7 +94,7 @@ function tecuPerNs({ carriers: [a, b] }: Observed): number {
 
 export async function writeTec(task: StoredTask<TecSettings>): Promise<void> {
   const { paths, state } = task;
-  const day = await solveDay(task);
+  const day = solveDay(task);
   const {
     verticals = [],
     biases = [],
@@ -138,7 +137,7 @@ function slantBatch({ arc, slantTecu, sigmaTecu }: CalibratedArc, station: Place
 
 /** Slant TEC is many times the size of the rest, so it is stored only once it is asked for. */
 export async function writeSlantTec(task: StoredTask<TecSettings>): Promise<void> {
-  const { solution, station } = await solveDay(task);
+  const { solution, station } = solveDay(task);
   const calibrated = solution?.verticals.length ? solution.calibrate() : [];
   const own = calibrated.filter(({ arc }) => arc.biasSet === task.state.day);
   const distinct = (name: 'satellite' | 'signals'): string[] => [...new Set(own.map(({ arc }) => arc[name]))];

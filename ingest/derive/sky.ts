@@ -95,11 +95,11 @@ export function skyInputs(lake: Lake, day: number): string {
 const KEPT_SKIES = 3;
 const recent: Sky[] = [];
 
-export async function loadSky(lake: Lake, day: number): Promise<Sky> {
+export function loadSky(lake: Lake, day: number): Sky {
   const { files, inputs } = listInputs(lake, day);
   const kept = recent.find((sky) => sky.day === day && sky.inputs === inputs);
   if (kept) return kept;
-  const sky = new Sky(day, inputs, await readOrbits(files), await readSatellites(lake));
+  const sky = new Sky(day, inputs, readOrbits(files), readSatellites(lake));
   if (recent.unshift(sky) > KEPT_SKIES) recent.pop();
   return sky;
 }

@@ -2,11 +2,12 @@
 import type { Ephemeris, PreciseTrack } from '../../gnss/orbits/ephemeris.js';
 import { Orbits } from '../../gnss/orbits/orbits.js';
 import { dayOf } from '../../gnss/time.js';
-import { literal } from './database.js';
 import { shortHash } from './files.js';
 import type { Lake } from './lake.js';
-import { readRows, scanNumbers, writeColumns, type Batch } from './parquet.js';
-import { groupBy, listProductFiles, plainParquet, type Product } from './products.js';
+import { writeColumns, type Batch } from './parquet.js';
+import { readGroups } from './parquet/read/file.js';
+import { readRuns, textAt } from './parquet/read/runs.js';
+import { groupBy, listProductFiles, type Product } from './products.js';
 import { PRODUCT_TABLES } from './tables.js';
 
 const same = (names: string): Record<string, string> => Object.fromEntries(names.split(' ').map((n) => [n, n]));
@@ -96,49 +97,40 @@ export function orbitFilesFor(lake: Lake, day: number): OrbitFiles {
   };
 }
 
-/** The distinct values of a text expression, and SQL for each row's place among them. */
-async function numbered(expression: string, from: string): Promise<{ names: string[]; sql: string }> {
-  const rows = await readRows<{ name: string }>(`SELECT DISTINCT ${expression} AS name FROM ${from} ORDER BY 1`);
-  const names = rows.map(({ name }) => name);
-  return { names, sql: `enum_code((${expression})::ENUM(${names.map(literal).join(', ')}))` };
-}
-
-async function readEphemerides(paths: string[]): Promise<Ephemeris[]> {
-  const ephemerides: Ephemeris[] = [];
-  if (paths.length === 0) return ephemerides;
-  const { names, sql } = await numbered(`satellite || message`, plainParquet(paths));
-  for (const kind of ['kepler', 'state'] as const) {
-    const fields = Object.values(FIELDS[kind]);
-    const columns = [sql, 'epoch(toe)', 'epoch(toc)', ...Object.keys(FIELDS[kind])];
-    const from = `${plainParquet(paths)} WHERE sqrt_a IS ${kind === 'kepler' ? 'NOT' : ''} NULL`;
-    await scanNumbers(columns, from, ([name, toe, toc, ...values], rows) => {
-      for (let row = 0; row < rows; row++) {
-        const [satellite, message] = [names[name[row]].slice(0, 3), names[name[row]].slice(3)];
-        const head = Object.entries({ kind, satellite, message, toeGpsS: toe[row], tocGpsS: toc[row] });
-        const entries = [...head, ...fields.map((field, index) => [field, values[index][row]])];
-        ephemerides.push(Object.fromEntries(entries) as Ephemeris);
-      }
-    });
-  }
-  return ephemerides;
-}
-
-async function readPreciseTracks(paths: string[]): Promise<PreciseTrack[]> {
-  if (paths.length === 0) return [];
-  const { names, sql } = await numbered(`satellite || source`, plainParquet(paths));
-  const series = names.map(() => [[], [], [], [], []] as number[][]);
-  // The paths are in day order, and each file is in time order within a satellite.
-  await scanNumbers([sql, 'epoch(time)', 'x_m', 'y_m', 'z_m', 'clock_s'], plainParquet(paths), (columns, rows) => {
-    for (let row = 0; row < rows; row++) {
-      series[columns[0][row]].forEach((values, index) => values.push(columns[index + 1][row]));
+function* readEphemerides(path: string): Generator<Ephemeris> {
+  for (const group of readGroups(path)) {
+    const columnsOf = (kind: Ephemeris['kind']): { field: string; values: Float64Array }[] =>
+      Object.entries(FIELDS[kind]).map(([name, field]) => ({ field, values: group.column(name) }));
+    const columns = { kepler: columnsOf('kepler'), state: columnsOf('state') };
+    for (let row = 0; row < group.length; row++) {
+      const kind = Number.isNaN(group.column('sqrt_a')[row]) ? 'state' : 'kepler';
+      const [satellite, message] = [textAt(group, 'satellite', row), textAt(group, 'message', row)];
+      const [toeGpsS, tocGpsS] = [group.column('toe')[row] / 1e6, group.column('toc')[row] / 1e6];
+      const head = Object.entries({ kind, satellite, message, toeGpsS, tocGpsS });
+      const fields = columns[kind].map(({ field, values }) => [field, values[row]]);
+      yield Object.fromEntries([...head, ...fields]) as Ephemeris;
     }
-  });
-  return series.map((columns, index) => {
-    const [gpsS, xM, yM, zM, clockS] = columns.map((values) => Float64Array.from(values));
-    return { satellite: names[index].slice(0, 3), gpsS, xM, yM, zM, clockS };
+  }
+}
+
+/** The paths are in day order, and each file is in time order within a satellite. */
+function readPreciseTracks(paths: string[]): PreciseTrack[] {
+  const parts: { satellite: string; source: string; columns: number[][] }[] = [];
+  for (const path of paths) {
+    for (const part of readRuns(path, ['satellite'])) {
+      const slice = (name: string): number[] => Array.from(part.group.column(name).subarray(part.start, part.end));
+      const columns = ['time', 'x_m', 'y_m', 'z_m', 'clock_s'].map(slice);
+      parts.push({ satellite: part.text('satellite'), source: part.text('source'), columns });
+    }
+  }
+  return [...groupBy(parts, ({ satellite, source }) => satellite + source).values()].map((own) => {
+    const joined = (at: number): Float64Array => new Float64Array(own.flatMap(({ columns }) => columns[at]));
+    const [timeUs, xM, yM, zM, clockS] = [0, 1, 2, 3, 4].map(joined);
+    return { satellite: own[0].satellite, gpsS: timeUs.map((us) => us / 1e6), xM, yM, zM, clockS };
   });
 }
 
-export async function readOrbits({ broadcast, precise }: OrbitFiles): Promise<Orbits> {
-  return new Orbits(await readEphemerides(broadcast), await readPreciseTracks(precise));
+export function readOrbits({ broadcast, precise }: OrbitFiles): Orbits {
+  const ephemerides = broadcast.flatMap((path) => [...readEphemerides(path)]);
+  return new Orbits(ephemerides, readPreciseTracks(precise));
 }

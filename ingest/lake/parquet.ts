@@ -1,4 +1,4 @@
-/** Parquet files: out through `parquet/`, and back in through DuckDB. */
+/** Parquet files: out through `parquet/`, and back in through `parquet/read/` or, for queries, DuckDB. */
 import { withConnection, type Schema } from './database.js';
 import { writeParquet, type ColumnarTable } from './parquet/file.js';
 import { toColumns } from './parquet/rows.js';

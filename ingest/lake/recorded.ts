@@ -13,7 +13,12 @@ function restOf(value: number): number {
   return thousandths / 1000 === value ? NaN : (Math.round(value * 1e6) - thousandths * 1000) / 1e6;
 }
 
-/** A stored observable as a double, with the digits in its `_rest` column put back. */
+/** A stored observable with the digits in its `_rest` column put back. */
+export function exactValue(value: number, rest: number): number {
+  return Number.isNaN(rest) ? value : (Math.round(value * 1000) * 1000 + Math.round(rest * 1e6)) / 1e6;
+}
+
+/** The same in SQL. */
 export function exactValueSql(name: string): string {
   return `CASE WHEN ${name}_rest IS NULL THEN ${name}::DOUBLE ELSE round(${name}::DOUBLE + ${name}_rest, 6) END`;
 }

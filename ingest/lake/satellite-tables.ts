@@ -3,8 +3,10 @@ import { builtInSatellites, Satellites, type SatelliteFacts } from '../../gnss/s
 import { formatDay } from '../../gnss/time.js';
 import { shortHash } from './files.js';
 import type { Lake } from './lake.js';
-import { readRows, writeRows } from './parquet.js';
-import { listProductDays, listProductFiles, plainParquet, type Product } from './products.js';
+import { writeRows } from './parquet.js';
+import { readGroups } from './parquet/read/file.js';
+import { textAt } from './parquet/read/runs.js';
+import { listProductDays, listProductFiles, type Product } from './products.js';
 import { PRODUCT_TABLES } from './tables.js';
 
 export function metadataProduct(facts: SatelliteFacts): Product {
@@ -38,14 +40,22 @@ export function metadataFile(lake: Lake): { path: string; issuedDay: number } | 
 
 type Row = SatelliteFacts['assignments'][number] & SatelliteFacts['channels'][number];
 
-export async function readSatellites(lake: Lake): Promise<Satellites> {
+function* readSpans(path: string): Generator<Row> {
+  for (const group of readGroups(path)) {
+    for (let row = 0; row < group.length; row++) {
+      const [svn, satellite, block] = ['svn', 'satellite', 'block'].map((name) => textAt(group, name, row));
+      const [channel, fromDay, toDay] = ['glonass_channel', 'from_day', 'to_day'].map(
+        (name) => group.column(name)[row],
+      );
+      yield { svn, satellite, block, channel, fromDay, toDay: Number.isNaN(toDay) ? Infinity : toDay };
+    }
+  }
+}
+
+export function readSatellites(lake: Lake): Satellites {
   const file = metadataFile(lake);
   if (!file) return builtInSatellites();
-  const rows = await readRows<Row>(
-    `SELECT svn, satellite, block, glonass_channel AS channel, epoch(from_day) / 86400 AS "fromDay",
-       coalesce(epoch(to_day) / 86400, 'Infinity') AS "toDay"
-     FROM ${plainParquet([file.path])}`,
-  );
+  const rows = [...readSpans(file.path)];
   const [assignments, channels] = [rows.filter((row) => row.satellite), rows.filter((row) => !row.satellite)];
   return new Satellites({ issuedDay: file.issuedDay, assignments, channels }, builtInSatellites());
 }

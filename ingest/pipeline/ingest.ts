@@ -137,13 +137,13 @@ class Run {
       }
     });
     report.days = ownDays.map(formatDay);
-    await this.warnAboutStationDays(ingested.filter((id) => this.gained.delete(stationDayName(id))));
+    this.warnAboutStationDays(ingested.filter((id) => this.gained.delete(stationDayName(id))));
   }
 
-  private async warnAboutStationDays(ids: StationDayId[]): Promise<void> {
+  private warnAboutStationDays(ids: StationDayId[]): void {
     if (ids.length === 0) return;
     const { warnings } = this.report;
-    const { knownUntilDay } = await readSatellites(this.lake);
+    const { knownUntilDay } = readSatellites(this.lake);
     for (const [day, ofDay] of groupBy(ids, (id) => id.day)) {
       const states = ofDay.flatMap((id) => readState(this.lake, id) ?? []);
       for (const state of states) warnings.push(...state.warnings.map((reason) => ({ file: labelOf(state), reason })));

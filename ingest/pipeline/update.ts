@@ -15,10 +15,10 @@ import { pinRecorded, readPinned } from '../lake/stored.js';
 const MAX_ATTEMPTS = 200;
 
 /** Undefined, with `pieces` untouched, if a rival has replaced the station-day. */
-async function mergeStored(lake: Lake, state: StationDayState, pieces: StationDay[]): Promise<StationDay | undefined> {
+function mergeStored(lake: Lake, state: StationDayState, pieces: StationDay[]): StationDay | undefined {
   const folder = lake.makeScratch();
   try {
-    return pinRecorded(lake, state, folder) ? await readPinned(folder, state, pieces) : undefined;
+    return pinRecorded(lake, state, folder) ? readPinned(folder, state, pieces) : undefined;
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
@@ -41,12 +41,12 @@ export async function updateStationDay(
     const samePosition = String(positionM) === String(state?.givenPositionM);
     if (pieces.length === 0 && (!state || (samePosition && isCurrent(state, skyInputs(lake, id.day))))) return wrote;
 
-    const data = state ? await mergeStored(lake, state, pieces) : mergePieces(pieces);
+    const data = state ? mergeStored(lake, state, pieces) : mergePieces(pieces);
     if (!data) continue;
     const commit = new Commit(lake, id, state?.revision);
     try {
       if (pieces.length > 0) await writeRecorded(commit, data);
-      commit.publish(await writeDerived(commit, id.station, data, await loadSky(lake, id.day), positionM));
+      commit.publish(await writeDerived(commit, id.station, data, loadSky(lake, id.day), positionM));
     } finally {
       commit.discard();
     }

@@ -50,9 +50,9 @@ async function readJournals(paths: string[]): Promise<Read[]> {
 }
 
 /** New orbits make every station of three days stale, so those that only refine a known orbit can wait. */
-async function addsSatellite(lake: Lake, ephemerides: Ephemeris[]): Promise<boolean> {
+function addsSatellite(lake: Lake, ephemerides: Ephemeris[]): boolean {
   const newestGpsS = ephemerides.reduce((newest, { toeGpsS }) => Math.max(newest, toeGpsS), 0);
-  const { orbits } = await loadSky(lake, dayOf(newestGpsS));
+  const { orbits } = loadSky(lake, dayOf(newestGpsS));
   return ephemerides.some(({ satellite, toeGpsS }) => !orbits.positionM(satellite, toeGpsS));
 }
 
@@ -65,7 +65,7 @@ export async function merge({ lake: root, paths, orbitsMayWait }: MergeTask): Pr
 
   const orbits = await readJournals(orbitPaths);
   const ephemerides = orbits.flatMap((read) => read.ephemerides);
-  const waits = ephemerides.length > 0 && orbitsMayWait && !(await addsSatellite(lake, ephemerides));
+  const waits = ephemerides.length > 0 && orbitsMayWait && !addsSatellite(lake, ephemerides);
   if (!waits && ephemerides.length > 0) {
     await storeProduct(lake, broadcastProduct(ephemerides), { ...orbits[0].source, kind: 'navigation' });
   }

@@ -23,7 +23,7 @@ const files = ['2020-01-01', '2020-01-02'].flatMap((day) =>
 const filesOf = (station) => files.filter((path) => path.includes(`/${station}00`));
 const lake = process.env.BENCH_LAKE ?? mkdtempSync(join(tmpdir(), 'slipscope-bench-'));
 await ingest([...files.filter((path) => /EPH|brdc/.test(path)), ...stations.flatMap(filesOf)], { lake });
-const skies = await Promise.all([0, 1].map((day) => loadSky(Lake.open(lake), START_S / 86_400 + day)));
+const skies = [0, 1].map((day) => loadSky(Lake.open(lake), START_S / 86_400 + day));
 
 const errors = new Map();
 const note = (key, value) => errors.set(key, [...(errors.get(key) ?? []), value]);

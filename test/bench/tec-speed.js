@@ -9,15 +9,12 @@ import { readObserved } from '../../dist/analytics/tec/read-day.js';
 import { toGeodetic } from '../../dist/gnss/geodesy.js';
 import { parseDay } from '../../dist/gnss/time.js';
 import { ingest } from '../../dist/index.js';
-import { withConnection } from '../../dist/ingest/lake/database.js';
 import { Lake } from '../../dist/ingest/lake/lake.js';
 import { readState } from '../../dist/ingest/lake/state.js';
 
 const scratch = mkdtempSync(join(tmpdir(), 'slipscope-bench-'));
 const lake = join(scratch, 'lake');
 await ingest([join(process.env.SLIPSCOPE_CORPUS ?? '../shared', 'data/days/2024-01-10')], { lake });
-// As on a worker thread.
-await withConnection((connection) => connection.run('SET threads = 1'));
 const day = parseDay('2024-01-10');
 const state = readState(Lake.open(lake), { station: 'BELE', day });
 const reading = { mode: 'dual', systems: [...'GRECJI'], minElevationDeg: 10 };
@@ -43,7 +40,7 @@ for (const [method, stepS] of [
 }
 const read = () => readObserved(Lake.open(lake), state, reading, [day * 86_400, (day + 1) * 86_400]);
 await time('reading alone', read);
-const arcs = (await read()).flatMap(cutArcs);
+const arcs = read().flatMap(cutArcs);
 const timesGpsS = Array.from({ length: 1440 }, (_, minute) => day * 86_400 + 60 * minute);
 await time('default, solving alone', () => estimateTec({ station: toGeodetic(state.position.ecefM), arcs, timesGpsS }));
 console.log(`${arcs.length} arcs, ${arcs.reduce((sum, arc) => sum + arc.gpsS.length, 0)} samples`);

@@ -27,7 +27,7 @@ async function addCases(lake, day, setOf, truthTecu) {
     const arcs = {};
     for (const mode of ['dual', 'single']) {
       const reading = { mode, systems: [...'GRECJI'], minElevationDeg: 10 };
-      const observed = await readObserved(lake, state, reading, [day * 86_400, (day + 1) * 86_400]);
+      const observed = readObserved(lake, state, reading, [day * 86_400, (day + 1) * 86_400]);
       arcs[mode] = observed.filter((each) => mode === 'dual' || !each.hasCodeVariation).flatMap(cutArcs);
     }
     cases.push({ day, arcs, station, set: setOf(id.station), truth: (gpsS) => truthTecu(id.station, station, gpsS) });

@@ -1,5 +1,7 @@
 /** What turns a column's values into the body of a page. Nulls never reach it. */
 
+export const PAGE = { data: 0, dictionary: 2 } as const;
+export const CODEC = { none: 0, gzip: 2 } as const;
 export const ENCODING = { plain: 0, runs: 3, deltas: 5, dictionary: 8 } as const;
 
 export interface Encoded {

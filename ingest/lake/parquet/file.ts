@@ -8,7 +8,7 @@ import { VERSION } from '../../package-root.js';
 import type { Schema } from '../database.js';
 import { Bytes, int32 } from './bytes.js';
 import { Column, type Values } from './column.js';
-import { ENCODING } from './encoder.js';
+import { CODEC, ENCODING, PAGE } from './encoder.js';
 import { encodeThrift, I64, struct, union, type Struct } from './thrift.js';
 import { schemaElement, schemaElements } from './types.js';
 
@@ -27,15 +27,14 @@ export interface ColumnarTable {
   metadata?: Record<string, string>;
 }
 
-const MAGIC = Buffer.from('PAR1');
+export const MAGIC = Buffer.from('PAR1');
 /** DuckDB's own size. It scans row groups in parallel. */
-const GROUP_ROWS = 122_880;
-const PAGE = { data: 0, dictionary: 2 };
-const CODEC = { none: 0, gzip: 2 };
+export const GROUP_ROWS = 122_880;
 const LEAST_GZIPPED_BYTES = 2048;
 const TYPE_ORDER = union(1, struct());
+export const WRITER = 'slipscope version';
 /** Spark trusts the statistics of text only if this has the form "name version number". */
-const CREATED_BY = `slipscope version ${VERSION}`;
+const CREATED_BY = `${WRITER} ${VERSION}`;
 
 const outgoing = new Bytes();
 

@@ -21,8 +21,8 @@ export const struct = (...fields: (Field | undefined)[]): Struct => new Struct(f
 
 export const union = (id: number, value: Struct): Struct => struct(...new Array<undefined>(id - 1), value);
 
-const TYPE = { true: 1, false: 2, i8: 3, i32: 5, i64: 6, binary: 8, list: 9, struct: 12 };
-const LONG_LIST = 15;
+export const TYPE = { true: 1, false: 2, i8: 3, i32: 5, i64: 6, binary: 8, list: 9, struct: 12 };
+export const LONG_LIST = 15;
 
 function typeOf(field: Field): number {
   if (typeof field === 'number') return TYPE.i32;

@@ -5,7 +5,7 @@ import type { Encoder } from './encoder.js';
 import { Booleans, Doubles } from './plain.js';
 import { I8, struct, union, type Struct } from './thrift.js';
 
-const PHYSICAL = { boolean: 0, int32: 1, int64: 2, double: 5, bytes: 6 };
+export const PHYSICAL = { boolean: 0, int32: 1, int64: 2, double: 5, bytes: 6 };
 const CONVERTED = { utf8: 0, list: 3, decimal: 5, date: 6, microseconds: 10, uint8: 11, uint16: 12, uint32: 13 };
 const LOGICAL = { string: 1, list: 3, decimal: 5, date: 6, timestamp: 8, integer: 10 };
 const REPETITION = { optional: 1, repeated: 2 };

@@ -37,7 +37,7 @@ describeCorpus('live TEC at ABMF', () => {
     batch = new Map((await tec({ lake: folder, step: '5m', jobs: 1 })).rows.map((row) => [row.time, row.vtec]));
     const [segment] = await readSegments({ path, version: '' }, new Warnings());
     [lake, site, epochs] = [Lake.open(folder), segment.site, epochsOf([...segmentEvents(segment)])];
-    ({ orbits } = await loadSky(lake, startS / 86_400));
+    ({ orbits } = loadSky(lake, startS / 86_400));
   });
 
   test('comes within 1.5 TECU of the batch in 4 hours from cold, and in 15 minutes after a restart', () => {

@@ -1,9 +1,10 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { afterAll, expect, it } from 'vitest';
 import { readRows, scanNumbers, writeColumns, writeRows } from '../../../ingest/lake/parquet.js';
+import { readGroups } from '../../../ingest/lake/parquet/read/file.js';
 import { plainParquet } from '../../../ingest/lake/products.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'slipscope-parquet-'));
@@ -15,6 +16,14 @@ async function readBack(expression: string): Promise<number[]> {
   const values: number[] = [];
   await scanNumbers([expression], from, ([column]) => values.push(...column));
   return values;
+}
+
+function readOwn(): number[] {
+  const values: number[][] = [];
+  for (const group of readGroups(path)) {
+    values.push(Array.from(group.column('v'), (v) => Number(group.labels('v')[v]?.slice(1) ?? v)));
+  }
+  return values.flat();
 }
 
 const whole = (limit: number): fc.Arbitrary<number> => fc.bigInt(-BigInt(limit), BigInt(limit)).map(Number);
@@ -30,7 +39,7 @@ it.each([
   ['DOUBLE', fc.double(), 'v'],
   ['TIMESTAMP', whole(1.7e15).map((us) => us + 1.8e15), 'epoch_us(v)'],
   ['VARCHAR', fc.nat(299), 'v[2:]'],
-])('DuckDB reads back any %s, and finds it through the statistics', async (type, value, expression) => {
+])('DuckDB and our reader give back any %s, and the statistics bound it', async (type, value, expression) => {
   const labels = { v: Array.from({ length: 300 }, (_, place) => `é${place}`) };
   const cell = fc.oneof({ arbitrary: value, weight: 9 }, { arbitrary: fc.constant(NaN), weight: 1 });
   const run = fc.oneof(
@@ -46,6 +55,7 @@ it.each([
     await writeColumns(path, { schema: { v: type }, labels, batches });
     const values = runs.flatMap((each) => (Array.isArray(each) ? each : Array<number>(each.n).fill(each.v)));
     expect(await readBack(expression)).toEqual(values);
+    expect(readOwn()).toEqual(values);
     const [{ outside }] = await readRows<{ outside: bigint }>(
       `SELECT count(*) AS outside FROM (SELECT min(v) AS least, max(v) AS greatest FROM (SELECT unnest(list(v)) AS v FROM ${from})),
          parquet_metadata('${path}') WHERE least <> stats_min_value::${type} OR greatest <> stats_max_value::${type}`,
@@ -60,6 +70,7 @@ it('packs differences of every width, across row groups', async () => {
   const batches = [{ length: values.length, columns: { v: values } }];
   await writeColumns(path, { schema: { v: 'BIGINT', absent: 'VARCHAR' }, labels: {}, batches });
   expect((await readBack('v')).filter((value, row) => value !== values[row])).toEqual([]);
+  expect(readOwn().filter((value, row) => value !== values[row])).toEqual([]);
   expect(await readRows(`SELECT count(*) AS rows, count(absent) AS present FROM ${from}`)).toEqual([
     { rows: 130_000n, present: 0n },
   ]);
@@ -80,4 +91,15 @@ it('writes rows with lists, times and dates, and the footer', async () => {
   expect(
     await readRows(`SELECT decode(key) AS key, decode(value) AS value FROM parquet_kv_metadata('${path}')`),
   ).toEqual([{ key: 'method', value: '3' }]);
+});
+
+it('names a file that is cut short, or that another program wrote', async () => {
+  await writeRows(path, { v: 'INTEGER' }, [{ v: 1 }]);
+  const bytes = readFileSync(path);
+  for (const damaged of [bytes.subarray(0, 3), bytes.subarray(0, -1), bytes.subarray(10)]) {
+    writeFileSync(path, damaged);
+    expect(readOwn).toThrow(`${path} is damaged`);
+  }
+  await readRows(`COPY (SELECT 1 AS v) TO '${path}'`);
+  expect(readOwn).toThrow('another program has rewritten it');
 });
