@@ -54,7 +54,9 @@ function endOfLastLine(chunk: Buffer, begunBytes: number, offset: number, lineBy
 
 /** Classic Mac OS text. A stray CR in a comment is not that, nor the CR CR LF left by a second conversion to DOS. */
 function endsLinesWithReturns(head: Buffer): boolean {
-  const endings: string[] = head.toString('latin1', 0, LINE_ENDING_SAMPLE_BYTES).match(/[\r\n]+/g) ?? [];
+  const sample = head.subarray(0, LINE_ENDING_SAMPLE_BYTES);
+  if (!sample.includes(CARRIAGE_RETURN)) return false;
+  const endings: string[] = sample.toString('latin1').match(/[\r\n]+/g) ?? [];
   const withLineFeed = endings.filter((ending) => ending.includes('\n')).length;
   return endings.length - withLineFeed > withLineFeed;
 }

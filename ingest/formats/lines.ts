@@ -13,8 +13,6 @@ const FORTRAN_NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)([DE][+-]?\d+)?$/i;
 /** Columns count from 0. A line reads as if padded with blanks for ever. */
 export class Lines {
   bytes: Buffer = Buffer.alloc(0);
-  /** The same memory, for reading several bytes at once. */
-  words: DataView = new DataView(this.bytes.buffer);
   /** The current line is `bytes[start..end)`, without its line ending and trailing blanks. */
   start = 0;
   end = 0;
@@ -31,7 +29,6 @@ export class Lines {
   /** Continues with the next piece of a file. Every piece but the last ends with a line feed. */
   feed(bytes: Uint8Array): void {
     this.bytes = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-    this.words = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
     this.start = this.end = this.following = 0;
   }
 

@@ -3,12 +3,13 @@ import { distanceM } from '../../gnss/geodesy.js';
 import type { Ephemeris } from '../../gnss/orbits/ephemeris.js';
 import type { Site } from '../formats/observations/header.js';
 import { MAX_ROWS, SAME_SITE_M, type Segment } from '../formats/observations/recorder.js';
-import { byTrackKey, trackKey, type Epoch } from '../formats/observations/series.js';
+import { byTrackKey, OBSERVABLES, trackKey, type Epoch } from '../formats/observations/series.js';
 import { TrackBuilder } from '../formats/observations/track-builder.js';
 import { FormatError } from '../formats/problems.js';
 import { amendSite, type StreamEpoch, type StreamEvent } from './events.js';
 
 const MAX_SEGMENTS = 100;
+const MEASURED = [...OBSERVABLES, 'lli', 'ssi'] as const;
 
 /** Streams repeat each ephemeris until the next is due. */
 export const ephemerisKey = ({ satellite, message, toeGpsS, health, clockBiasS }: Ephemeris): string =>
@@ -48,7 +49,9 @@ export class Collector {
     for (const each of measurements) {
       const key = trackKey(each);
       const builder = this.builders.get(key) ?? this.builders.set(key, new TrackBuilder(each)).get(key)!;
-      builder.add(place, each.code, each.phase, each.doppler, each.snr, each.lli, each.ssi);
+      const [track, row] = [builder.reserve(1), builder.length++];
+      track.epoch[row] = place;
+      for (const column of MEASURED) track[column][row] = each[column];
     }
   }
 

@@ -16,10 +16,11 @@ async function decodeRun() {
   return { cpuMs, wallMs, peakMb: (process.resourceUsage().maxRSS * 1024) / 1e6 };
 }
 
-await decodeRun();
 const [gzip, slipscope] = [[], []];
 for (let round = 0; round < ROUNDS; round++) {
   gzip.push(gzipRun([path], REPEATS));
+  // Starting gzip forks this process, after which every page of its memory faults once more.
+  await decodeRun();
   slipscope.push(await decodeRun());
 }
 const convbin = await convbinOn(path, scratchFolder());

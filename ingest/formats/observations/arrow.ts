@@ -3,7 +3,7 @@ import { Bool, Data, Dictionary, Field, Float64, Int32, RecordBatch, Schema, Str
 import { TimestampNanosecond, Uint8, Utf8, vectorFromArray, type DataType, type Vector } from 'apache-arrow';
 import { SECONDS_PER_DAY } from '../../../gnss/time.js';
 import type { Segment } from './recorder.js';
-import { NO_FLAG, OBSERVABLES, type Epoch, type Track } from './series.js';
+import { countPresent, NO_FLAG, OBSERVABLES, type Epoch, type Track } from './series.js';
 
 const TIME = new TimestampNanosecond();
 const VALUE = new Float64();
@@ -16,39 +16,32 @@ function column(type: DataType, rows: number, values: ArrayBufferView, dictionar
   return new Data(type, 0, rows, 0, [undefined, values] as never, [], dictionary);
 }
 
-function firstMissing(values: Float64Array | Uint8Array): number {
-  if (values instanceof Uint8Array) return values.indexOf(NO_FLAG);
-  for (let row = 0; row < values.length; row++) if (Number.isNaN(values[row])) return row;
-  return -1;
-}
-
 /** Arrow needs no bitmap for a column without nulls. */
-function nullable(type: DataType, values: Float64Array | Uint8Array): Data {
+function nullable(type: DataType, values: Float64Array | Uint8Array, noneValid: Uint8Array): Data {
   const { length } = values;
-  if (firstMissing(values) < 0) return column(type, length, values);
-  const valid = bitmap(length);
-  const present = values instanceof Uint8Array ? markFlags(values, valid) : markValues(values, valid);
+  const present = values instanceof Uint8Array ? countFlags(values) : countPresent(values);
+  if (present === length) return column(type, length, values);
+  const valid = present === 0 ? noneValid : values instanceof Uint8Array ? markFlags(values) : markValues(values);
   return new Data(type, 0, length, length - present, [undefined, values, valid] as never);
 }
 
-function markValues(values: Float64Array, valid: Uint8Array): number {
-  let present = 0;
-  for (let row = 0; row < values.length; row++) {
-    if (Number.isNaN(values[row])) continue;
-    valid[row >> 3] |= 1 << (row & 7);
-    present++;
-  }
-  return present;
+function countFlags(flags: Uint8Array): number {
+  if (!flags.includes(NO_FLAG)) return flags.length;
+  let count = 0;
+  for (let row = 0; row < flags.length; row++) if (flags[row] !== NO_FLAG) count++;
+  return count;
 }
 
-function markFlags(flags: Uint8Array, valid: Uint8Array): number {
-  let present = 0;
-  for (let row = 0; row < flags.length; row++) {
-    if (flags[row] === NO_FLAG) continue;
-    valid[row >> 3] |= 1 << (row & 7);
-    present++;
-  }
-  return present;
+function markValues(values: Float64Array): Uint8Array {
+  const valid = bitmap(values.length);
+  for (let row = 0; row < values.length; row++) if (!Number.isNaN(values[row])) valid[row >> 3] |= 1 << (row & 7);
+  return valid;
+}
+
+function markFlags(flags: Uint8Array): Uint8Array {
+  const valid = bitmap(flags.length);
+  for (let row = 0; row < flags.length; row++) if (flags[row] !== NO_FLAG) valid[row >> 3] |= 1 << (row & 7);
+  return valid;
 }
 
 /** Makes columns that repeat a track's satellite or signal. Tracks with the same label share their indices. */
@@ -91,17 +84,17 @@ export function toArrow({ epochs, tracks }: Segment): Table {
   const timesNs = nanoseconds(epochs);
   const [satellite, signal] = [labelColumn(tracks, 'satellite'), labelColumn(tracks, 'signal')];
   const [allFalse, allTrue] = [bitmap(epochs.length), bitmap(epochs.length).fill(0xff)];
-  const runs = tracks.map((track) => [
-    column(TIME, track.epoch.length, gatherTimes(timesNs, track.epoch)),
-    satellite(track),
-    signal(track),
-    ...OBSERVABLES.map((name) => nullable(VALUE, track[name])),
-    nullable(FLAG, track.lli),
-    nullable(FLAG, track.ssi),
-    column(BOOL, track.epoch.length, track.inferred ? allTrue : allFalse),
-  ]);
+  const runs: Data[][] = [];
+  for (const track of tracks) {
+    const rows = track.epoch.length;
+    const run = [column(TIME, rows, gatherTimes(timesNs, track.epoch)), satellite(track), signal(track)];
+    for (const name of OBSERVABLES) run.push(nullable(VALUE, track[name], allFalse));
+    run.push(nullable(FLAG, track.lli, allFalse), nullable(FLAG, track.ssi, allFalse));
+    runs.push([...run, column(BOOL, rows, track.inferred ? allTrue : allFalse)]);
+  }
   const schema = new Schema(NAMES.map((name, place) => new Field(name, runs[0][place].type, true)));
   const rowType = new Struct(schema.fields);
-  const batches = runs.map((run) => new RecordBatch(schema, new Data(rowType, 0, run[0].length, 0, undefined, run)));
+  const batches: RecordBatch[] = [];
+  for (const run of runs) batches.push(new RecordBatch(schema, new Data(rowType, 0, run[0].length, 0, undefined, run)));
   return new Table(schema, batches);
 }

@@ -108,8 +108,9 @@ export class ObservationDecoder {
     if (intervalS > 0 && Math.abs(foundS - intervalS) > 0.01 * intervalS) {
       this.warnings.add(`expected epochs every ${intervalS} s as INTERVAL says, found them every ${foundS} s`);
     }
+    if (!(satelliteCount > 0)) return;
     const satellites = new Set(segments.flatMap(({ tracks }) => tracks.map(({ satellite }) => satellite))).size;
-    if (satelliteCount > 0 && satellites !== satelliteCount) {
+    if (satellites !== satelliteCount) {
       this.warnings.add(`expected ${satelliteCount} satellites as # OF SATELLITES says, found ${satellites}`);
     }
   }

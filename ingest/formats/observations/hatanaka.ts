@@ -6,13 +6,14 @@
 import { formatDay } from '../../../gnss/time.js';
 import { BLANK, Lines } from '../lines.js';
 import { expected } from '../problems.js';
-import { AMPERSAND, Arcs, NOT_A_NUMBER, NOT_STARTED, patchText, TOO_LARGE } from './arcs.js';
+import { Arcs, NOT_A_NUMBER, NOT_STARTED, patchText, TOO_LARGE } from './arcs.js';
 import { Body } from './body.js';
 import { EPOCH_MARK, POWER_FAILURE, REPAIRED_SLIPS, satelliteKey, type EpochLine } from './epoch-line.js';
 import { flagOf } from './fields.js';
 import type { Channel, Recorder } from './recorder.js';
 import { NO_FLAG } from './series.js';
 
+const AMPERSAND = 0x26;
 const MAX_EPOCH_LINE_BYTES = 41 + 3 * 999;
 /** F14.3 holds fewer digits than this. */
 const VALUE_LIMIT = 1e13;
@@ -21,6 +22,8 @@ const MAX_STEP_DAYS = 27;
 const BAD_FLAG = 254;
 
 interface SatelliteState {
+  key: number;
+  channel: Channel;
   arcs: Arcs;
   /** Each field's LLI and SSI. */
   flags: Uint8Array;
@@ -47,6 +50,8 @@ export class HatanakaBody extends Body {
   private readonly restored = new Lines(this.epochText);
   private readonly clock = new Arcs(1, Infinity);
   private readonly states = new Map<number, SatelliteState>();
+  /** By place in the list of satellites, which seldom changes. */
+  private listed: SatelliteState[] = [];
   /** The epoch whose clock line comes next. */
   private announced?: EpochLine;
   private declared = 0;
@@ -99,6 +104,7 @@ export class HatanakaBody extends Body {
     if (restarts) {
       this.epochText.fill(BLANK);
       this.states.clear();
+      this.listed = [];
     }
     this.blankLine = lines.length === 0 ? lines.number : 0;
     patchText(this.epochText, lines.bytes, lines.start, lines.end);
@@ -126,18 +132,19 @@ export class HatanakaBody extends Body {
 
   private readClock(epoch: EpochLine, lines: Lines): void {
     if (!lines.terminated) return this.endsEarly(lines.number);
-    const { digits, header } = this.recorder;
-    let after = this.clock.read(lines, digits);
+    const { header } = this.recorder;
+    let after = this.clock.read(lines);
+    let clockDigits = this.clock.values[0];
     if (after === NOT_STARTED && this.blankLine === 0 && /^-?\d+$/.test(lines.raw())) {
       this.recorder.warnOnce('expected a clock arc to start with n&; clock offsets are left out', lines.number);
-      [digits[0], after] = [NaN, lines.end];
+      [clockDigits, after] = [NaN, lines.end];
     }
     // CRINEX 3.1 may add five digits of picoseconds, which are below the 100 ns that is stored.
     if (after < 0 || lines.end - after > (header.compactVersion > 3 ? 5 : 0)) {
       return this.lose(expected('a clock offset or an empty line', lines.raw()), lines);
     }
     if (lines.length > 0) this.blankLine = 0;
-    this.recorder.beginEpoch(epoch, digits[0] / (this.isVersion1 ? 1e9 : 1e12), lines.number);
+    this.recorder.beginEpoch(epoch, clockDigits / (this.isVersion1 ? 1e9 : 1e12), lines.number);
     this.announced = undefined;
     this.remaining = this.declared = epoch.count;
     this.epochLineNumber = lines.number - 1;
@@ -148,42 +155,53 @@ export class HatanakaBody extends Body {
     // With no line ending, the last number may have lost digits.
     if (!lines.terminated) return this.cutShort(lines.number);
     if (lines.length > 0) this.blankLine = 0;
-    const key = satelliteKey(this.restored, this.listColumn + 3 * (this.declared - this.remaining--));
+    const place = this.declared - this.remaining--;
+    const key = satelliteKey(this.restored, this.listColumn + 3 * place);
     if (this.blankLine > 0 && this.remaining === 0) this.recorder.dropEpoch();
-    const channel = this.recorder.channel(key, lines.number);
-    if (!channel) return;
-    const state = this.stateOf(key, channel);
+    const before = place < this.listed.length ? this.listed[place] : undefined;
+    const state = before?.key === key && before.lastEpoch === this.serial - 1 ? before : this.stateOf(key, lines.number);
+    if (!state) return;
+    state.lastEpoch = this.serial;
+    this.listed[place] = state;
+    const { channel } = state;
     if (!state.spoiled) {
       const problem = this.restore(state, lines);
-      if (!problem) return this.blankLine > 0 ? undefined : this.recorder.addRecord(channel, lines.number, state.flags);
+      if (!problem && this.blankLine === 0) this.recorder.addRecord(channel, lines.number, state.arcs.values, state.flags);
+      if (!problem) return;
       this.warn(`${expected(problem, lines.raw())}; ${channel.satellite} is left out until it restarts`, lines.number);
       state.spoiled = true;
     }
     this.recorder.markIncomplete();
   }
 
-  private stateOf(key: number, { layout }: Channel): SatelliteState {
-    let state = this.states.get(key);
-    if (!state || state.lastEpoch < this.serial - 1) {
-      const flags = new Uint8Array(2 * layout.fieldCount).fill(NO_FLAG);
-      state = { arcs: new Arcs(layout.fieldCount, VALUE_LIMIT), flags, lastEpoch: 0, spoiled: false };
-      this.states.set(key, state);
+  /** Undefined for a satellite that cannot be read. One that missed an epoch starts afresh. */
+  private stateOf(key: number, line: number): SatelliteState | undefined {
+    const known = this.states.get(key);
+    if (known && known.lastEpoch < this.serial - 1) {
+      known.arcs.reset();
+      known.flags.fill(NO_FLAG);
+      known.spoiled = false;
     }
-    state.lastEpoch = this.serial;
+    if (known) return known;
+    const channel = this.recorder.channel(key, line);
+    if (!channel) return undefined;
+    const { fieldCount } = channel.layout;
+    const flags = new Uint8Array(2 * fieldCount).fill(NO_FLAG);
+    const state = { key, channel, arcs: new Arcs(fieldCount, VALUE_LIMIT), flags, lastEpoch: 0, spoiled: false };
+    this.states.set(key, state);
     return state;
   }
 
-  /** Fills the recorder's record. Returns what was expected, if the line is damaged. */
+  /** Brings the state up to this line. Returns what was expected, if the line is damaged. */
   private restore({ arcs, flags }: SatelliteState, lines: Lines): string | undefined {
-    const { digits } = this.recorder;
-    const flagsAt = arcs.read(lines, digits);
+    const flagsAt = arcs.read(lines);
     if (flagsAt === NOT_STARTED) return 'a new arc to start with n&';
     if (flagsAt === TOO_LARGE) return 'a value that fits a RINEX field';
     if (flagsAt === NOT_A_NUMBER || lines.end - flagsAt > flags.length) return `${arcs.count} whole numbers and flags`;
     const areDigits = patchFlags(flags, lines.bytes, flagsAt, lines.end);
     // In CRINEX 1 a field's flags end with its arc.
     for (let field = 0; this.isVersion1 && field < arcs.count; field++) {
-      if (Number.isNaN(digits[field])) flags[2 * field] = flags[2 * field + 1] = NO_FLAG;
+      if (Number.isNaN(arcs.values[field])) flags[2 * field] = flags[2 * field + 1] = NO_FLAG;
     }
     return areDigits || !flags.includes(BAD_FLAG) ? undefined : 'digits as flags';
   }

@@ -5,8 +5,9 @@ import { expected, FormatError, type Warnings } from '../problems.js';
 import { POWER_FAILURE, satelliteText, type EpochLine } from './epoch-line.js';
 import { dropMisdated } from './epoch-order.js';
 import type { Header, Site } from './header.js';
-import { layoutOf, type Layout } from './layout.js';
-import { byTrackKey, NO_FLAG, trackKey, type Epoch, type Track } from './series.js';
+import { layoutOf, type Layout, type SignalFields } from './layout.js';
+import { byTrackKey, trackKey, type Epoch, type Track } from './series.js';
+import { MOST_STAGES, StagedRecords } from './staging.js';
 import { TrackBuilder } from './track-builder.js';
 
 /** The part of a file that one site recorded with one receiver, in the file's order. */
@@ -25,10 +26,14 @@ const MAX_SEGMENTS = 100;
 export interface Channel {
   satellite: string;
   layout: Layout;
-  /** One for each of the layout's signals, made with its first value. */
-  builders: (TrackBuilder | undefined)[];
+  records: StagedRecords;
+  /** The recorder's own, cut to the layout's length. */
+  digits: Float64Array;
+  flags: Uint8Array;
   lastEpoch: number;
 }
+
+const hasRows = ({ epoch }: Track): boolean => epoch.length > 0;
 
 function isOtherSite(a: Site, b: Site): boolean {
   const moved = b.positionM !== undefined && (!a.positionM || distanceM(a.positionM, b.positionM) > SAME_SITE_M);
@@ -53,6 +58,7 @@ export class Recorder {
   private serial = 0;
   private droppable = false;
   private rows = 0;
+  private stages = 0;
 
   constructor(
     public header: Header,
@@ -74,12 +80,16 @@ export class Recorder {
     }
     const glonassChannels = { ...header.site.glonassChannels, ...this.site.glonassChannels };
     this.site = this.epochs.length === 0 ? header.site : { ...this.site, glonassChannels };
-    if (header !== this.header || this.typesRevision !== header.typesRevision) this.channels.clear();
+    if (header !== this.header || this.typesRevision !== header.typesRevision) {
+      this.flush(false);
+      this.channels.clear();
+    }
     this.header = header;
     this.typesRevision = header.typesRevision;
   }
 
   beginEpoch({ day, ticks, flag }: EpochLine, clockOffsetS: number, line: number): void {
+    if (this.stages >= MOST_STAGES) this.flush(false);
     if (this.rows > MAX_ROWS) throw new FormatError(`more than the limit of ${MAX_ROWS} signal rows in one file`, line);
     if (++this.serial > MAX_EPOCHS) throw new FormatError(`more than the limit of ${MAX_EPOCHS} epochs`, line);
     this.epochLines[this.epochs.length] = line;
@@ -92,7 +102,7 @@ export class Recorder {
     if (!this.droppable) return;
     this.droppable = false;
     this.epochs.pop();
-    for (const builder of this.builders.values()) builder.drop(this.epochs.length);
+    for (const channel of this.channels.values()) channel?.records.drop(this.epochs.length);
   }
 
   markIncomplete(): void {
@@ -108,31 +118,12 @@ export class Recorder {
     return channel;
   }
 
-  /** Stores the record now in `digits` and `flags`. */
-  addRecord(channel: Channel, line: number, flags: Uint8Array = this.flags): void {
+  addRecord(channel: Channel, line: number, digits = channel.digits, flags = channel.flags): void {
     if (channel.lastEpoch === this.serial) {
       return this.warnings.add(`${channel.satellite} stands twice in one epoch; the first record is kept`, line);
     }
     channel.lastEpoch = this.serial;
-    const { signals, divisors } = channel.layout;
-    const epoch = this.epochs.length - 1;
-    for (let index = 0; index < signals.length; index++) {
-      const fields = signals[index];
-      const code = this.value(fields.code, divisors);
-      const phase = this.value(fields.phase, divisors);
-      const doppler = this.value(fields.doppler, divisors);
-      const snr = this.value(fields.snr, divisors);
-      const hasPhase = !Number.isNaN(phase);
-      const hasCode = !Number.isNaN(code);
-      if (!hasPhase && !hasCode && Number.isNaN(doppler) && Number.isNaN(snr)) continue;
-
-      const builder = (channel.builders[index] ??= this.builder(channel.satellite, fields.signal, fields.inferred));
-      const lli = hasPhase ? flags[2 * fields.phase] : NO_FLAG;
-      let ssi = hasPhase ? flags[2 * fields.phase + 1] : NO_FLAG;
-      if (ssi === NO_FLAG && hasCode) ssi = flags[2 * fields.code + 1];
-      builder.add(epoch, code, phase, doppler, snr, lli, ssi);
-      this.rows++;
-    }
+    if (channel.records.add(this.epochs.length - 1, digits, flags)) this.stages++;
   }
 
   warnOnce(message: string, line: number): void {
@@ -146,14 +137,14 @@ export class Recorder {
     return this.segments;
   }
 
-  /** RINEX writes a missing value as blanks or as 0.000. */
-  private value(field: number, divisors: Float64Array): number {
-    if (field < 0) return NaN;
-    const digits = this.digits[field];
-    return digits === 0 ? NaN : digits / divisors[field];
+  private flush(isLast: boolean): void {
+    for (const channel of this.channels.values()) {
+      if (channel) this.rows += channel.records.flush((fields) => this.builder(channel.satellite, fields), isLast);
+    }
+    this.stages = 0;
   }
 
-  private builder(satellite: string, signal: string, inferred: boolean): TrackBuilder {
+  private builder(satellite: string, { signal, inferred }: SignalFields): TrackBuilder {
     const name = { satellite, signal, inferred };
     const builder = this.builders.get(trackKey(name)) ?? new TrackBuilder(name);
     this.builders.set(trackKey(name), builder);
@@ -166,22 +157,26 @@ export class Recorder {
     if (!isSystemLetter(system) || !/^.(?!00)\d\d$/.test(satellite)) {
       return void this.warnOnce(`${expected('a satellite such as G07', written)}; its records are left out`, line);
     }
-    const siblings = [...this.channels.values()].filter((channel) => channel?.satellite[0] === system);
-    const alias = siblings.find((channel) => channel?.satellite === satellite);
-    if (alias) return alias;
-    const layout = siblings[0]?.layout ?? layoutOf(this.header, system);
+    let layout: Layout | undefined;
+    for (const sibling of this.channels.values()) {
+      if (sibling?.satellite === satellite) return sibling;
+      if (sibling?.satellite[0] === system) layout = sibling.layout;
+    }
+    layout ??= layoutOf(this.header, system);
     if (!layout) return void this.warnOnce(`the header lists no types for system ${system}; it is left out`, line);
     if (layout.ignored.length > 0) {
       this.warnOnce(`unknown or repeated observation types are not stored: ${layout.ignored.join(' ')}`, line);
     }
-    return { satellite, layout, builders: layout.signals.map(() => undefined), lastEpoch: 0 };
+    const [digits, flags] = [this.digits.subarray(0, layout.fieldCount), this.flags.subarray(0, 2 * layout.fieldCount)];
+    return { satellite, layout, records: new StagedRecords(layout), digits, flags, lastEpoch: 0 };
   }
 
   private closeSegment(): void {
+    this.flush(true);
     const built: Track[] = [];
     for (const builder of this.builders.values()) built.push(builder.finish());
     const epochs = dropMisdated(this.epochs, this.epochLines, built, this.warnings);
-    const tracks = built.filter(({ epoch }) => epoch.length > 0);
+    const tracks = built.filter(hasRows);
     nameBeidouB1(tracks, this.header.version);
     if (epochs.length > 0) this.segments.push({ site: this.site, epochs, tracks: tracks.sort(byTrackKey) });
     this.builders = new Map();
