@@ -10,7 +10,11 @@ const VALUE = new Float64();
 const FLAG = new Uint8();
 const BOOL = new Bool();
 
-const bitmap = (rows: number): Uint8Array => new Uint8Array(Math.ceil(rows / 64) * 8);
+/** From Node's pool, which is aligned to 8 bytes: a thousand small buffers of their own keep the collector busy. */
+const bitmap = (rows: number): Uint8Array => Buffer.allocUnsafe(Math.ceil(rows / 64) * 8).fill(0);
+
+const bytesOf = ({ buffer, byteOffset, byteLength }: Int32Array): Uint8Array =>
+  new Uint8Array(buffer, byteOffset, byteLength);
 
 function column(type: DataType, rows: number, values: ArrayBufferView, dictionary?: Vector): Data {
   return new Data(type, 0, rows, 0, [undefined, values] as never, [], dictionary);
@@ -85,9 +89,12 @@ export function toArrow({ epochs, tracks }: Segment): Table {
   const [satellite, signal] = [labelColumn(tracks, 'satellite'), labelColumn(tracks, 'signal')];
   const [allFalse, allTrue] = [bitmap(epochs.length), bitmap(epochs.length).fill(0xff)];
   const runs: Data[][] = [];
-  for (const track of tracks) {
+  for (const [place, track] of tracks.entries()) {
     const rows = track.epoch.length;
-    const run = [column(TIME, rows, gatherTimes(timesNs, track.epoch)), satellite(track), signal(track)];
+    // A satellite's signals mostly have the same epochs.
+    const sameTimes = place > 0 && Buffer.compare(bytesOf(track.epoch), bytesOf(tracks[place - 1].epoch)) === 0;
+    const times = sameTimes ? runs[place - 1][0] : column(TIME, rows, gatherTimes(timesNs, track.epoch));
+    const run = [times, satellite(track), signal(track)];
     for (const name of OBSERVABLES) run.push(nullable(VALUE, track[name], allFalse));
     run.push(nullable(FLAG, track.lli, allFalse), nullable(FLAG, track.ssi, allFalse));
     runs.push([...run, column(BOOL, rows, track.inferred ? allTrue : allFalse)]);

@@ -159,14 +159,16 @@ export class HatanakaBody extends Body {
     const key = satelliteKey(this.restored, this.listColumn + 3 * place);
     if (this.blankLine > 0 && this.remaining === 0) this.recorder.dropEpoch();
     const before = place < this.listed.length ? this.listed[place] : undefined;
-    const state = before?.key === key && before.lastEpoch === this.serial - 1 ? before : this.stateOf(key, lines.number);
+    const state =
+      before?.key === key && before.lastEpoch === this.serial - 1 ? before : this.stateOf(key, lines.number);
     if (!state) return;
     state.lastEpoch = this.serial;
     this.listed[place] = state;
     const { channel } = state;
     if (!state.spoiled) {
       const problem = this.restore(state, lines);
-      if (!problem && this.blankLine === 0) this.recorder.addRecord(channel, lines.number, state.arcs.values, state.flags);
+      if (!problem && this.blankLine === 0)
+        this.recorder.addRecord(channel, lines.number, state.arcs.values, state.flags);
       if (!problem) return;
       this.warn(`${expected(problem, lines.raw())}; ${channel.satellite} is left out until it restarts`, lines.number);
       state.spoiled = true;
