@@ -36,6 +36,8 @@ export interface Drawn {
   spec: TopLevelSpec | undefined;
   /** States the filters and the sample size. */
   caption: string;
+  /** Follows the caption in the browser only: what a click or a choice would do. */
+  hint?: string;
   notes: string[];
   /** For download. */
   data: Result | undefined;

@@ -1,5 +1,6 @@
 /** One figure on the page, through its loading, drawn, empty and failed states. */
 import embed from 'vega-embed';
+import { sentences } from '../captions.js';
 import type { Canvas, Control, Drawn, Figure, LinkTable } from '../figure.js';
 import type { Span } from '../span.js';
 import type { View } from '../view.js';
@@ -113,7 +114,7 @@ export class Card {
   private show(drawn: Drawn, content: HTMLElement, canvas: Canvas): void {
     const { figure, view } = this;
     this.body.replaceChildren(content);
-    this.caption.replaceChildren(element('p', {}, ...prose(drawn.caption)), ...notesOf(drawn));
+    this.caption.replaceChildren(element('p', {}, ...prose(sentences(drawn.caption, drawn.hint))), ...notesOf(drawn));
     const name = [drawn.data?.simulated && 'simulated', figure.name, view.station, view.day].filter(Boolean).join('-');
     const forPaper = (): Promise<Drawn> => figure.load(view, ask, { ...canvas, dark: false });
     this.downloads.replaceChildren(...downloadButtons(drawn, name, figure.title, forPaper));

@@ -85,10 +85,10 @@ export const blockDifferences: Figure = {
     const caption = sentences(
       `Compared within each station, day and ${ELEVATION_STEP_DEG}° of elevation. Slips are ${describeCount(view)}.`,
       stations < 3 ? 'Intervals need three stations or more.' : 'Bars are 95% intervals from resampling stations.',
-      `The download has all ${counted(data.rows.length, 'pair')}.`,
       describeFilters(view),
       `n = up to ${counted(stations, 'station')} and ${counted(largest(rows, 'samples'), 'sample')} a row.`,
     );
-    return { spec: forestChart(forests, canvas, data.simulated), caption, notes: notesOf(data), data };
+    const hint = `The CSV has all ${counted(data.rows.length, 'pair')}.`;
+    return { spec: forestChart(forests, canvas, data.simulated), caption, hint, notes: notesOf(data), data };
   },
 };

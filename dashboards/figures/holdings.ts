@@ -40,12 +40,12 @@ export const stationMap: Figure = {
       `n = ${counted(present.size, 'station')} with data on ${describeSpan(wholeSpan(view))}.`,
       rows.length > present.size && `The other ${rows.length - present.size} in the lake are hollow.`,
       placed.length < rows.length && `${rows.length - placed.length} without a position cannot be shown.`,
-      'Click one for its page.',
     );
     const { status } = holdings;
     return {
       spec: worldMap(spots, canvas, { simulated: status.simulated }),
       caption,
+      hint: 'Click a station for its page.',
       notes: notesOf(status),
       data: { ...status, rows },
     };
@@ -115,11 +115,11 @@ export const coverage: Figure = {
     );
     const refused = status.rows.length - all.length;
     const caption = sentences(
-      `Days with observations${view.station && ` from ${view.station}`}; months with none are left out. Click a day to open it.`,
+      `Days with observations${view.station && ` from ${view.station}`}; months with none are left out.`,
       `n = ${counted(stored.length, 'station-day')} on ${counted(values.length, 'day')}.`,
     );
     const notes = refused > 0 ? [`${counted(refused, 'file')} could not be read; \`slipscope status\` says why.`] : [];
-    return { spec, caption, notes, data: status };
+    return { spec, caption, hint: 'Click a day to open it.', notes, data: status };
   },
 };
 

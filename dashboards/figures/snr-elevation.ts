@@ -99,7 +99,7 @@ export const snrAgainstElevation: Figure = {
     const caption = sentences(
       `Mean SNR in ${ELEVATION_STEP_DEG}° bins, pooled over stations; the matched differences allow for their receivers.`,
       rows.some(({ inferred }) => inferred) && '* Includes RINEX 2 data, whose tracking mode is inferred.',
-      held.length > signals.length && `The download also has ${held.slice(MOST_SIGNALS).join(', ')}.`,
+      held.length > signals.length && `Not drawn: ${held.slice(MOST_SIGNALS).join(', ')}.`,
       describeFilters(view),
       describeSample(rows, 'samples', 'sample'),
     );

@@ -74,13 +74,13 @@ export const verticalTec: Figure = {
     const panel = { quantity: 'Vertical TEC', unit: 'TECU', points, stepMs, heightPx: 400, scale: fromZero(points, 1) };
     const caption = sentences(
       `From this station alone, every ${describeBin(stepMs)}, with a band of one standard uncertainty.`,
-      mapped.length === 0 && 'To compare it with a global map, ingest an IONEX file.',
       describeFilters(ofSolution(view)),
       `n = ${counted(rows.length, 'value')}.`,
     );
     const height = canvas.widthPx < 420 ? { heightPx: 220 } : {};
     const spec = await timeChart([{ ...panel, ...height }], view, ask, canvas, { legend: ['this station', MAP] });
-    return { spec, caption, notes: notesOf(data), data };
+    const hint = mapped.length === 0 ? 'To compare it with a global map, ingest an IONEX file.' : '';
+    return { spec, caption, hint, notes: notesOf(data), data };
   },
 };
 

@@ -70,9 +70,16 @@ export const stormGrid: Figure = {
         ? `Grey is the same stations on ${describeControl(slips.controlDay, slips)}.`
         : 'There is no control day.',
       absent.length > 0 && `No data from ${absent.join(', ')} pass the filters.`,
-      describeSources(drivers.data, 'Indices') ||
-        'The lake has no Dst or Kp for this time; `slipscope ingest` reads their files.',
+      describeSources(drivers.data, 'Indices'),
     );
-    return { spec, caption, notes: notesOf(slips, outages), data: joined({ slips, outages, indices: drivers.data }) };
+    const hint =
+      above.length > 0 ? '' : 'The lake has no Dst or Kp for this time; `slipscope ingest` reads their files.';
+    return {
+      spec,
+      caption,
+      hint,
+      notes: notesOf(slips, outages),
+      data: joined({ slips, outages, indices: drivers.data }),
+    };
   },
 };

@@ -82,12 +82,12 @@ export const verdict: Figure = {
       `Density of slips (${describeCount(view)}) and of lost signals during the event, over that`,
       control === 'same day' ? 'in the same day’s other hours,' : `of the control (${control}),`,
       `with 95% intervals. ${filters.filter(Boolean).join(', ')}; the zoom and the solar zenith limit do not apply.`,
-      rows.length < data.rows.length && 'Choose a system to see all its generations.',
       `n = ${counted(total(rows.filter(isWhole), 'observations'), 'observation')} from ${counted(largest(rows, 'stations'), 'station')}.`,
     );
     const found = data.notes.find((note) => note.startsWith('Verdict on'));
     const headline = found && `Verdict: ${found.replace(VERDICT, '')}`;
     const notes = notesOf(data).filter((note) => note !== found);
-    return { spec: forestChart(forests, canvas, data.simulated), caption, notes, data, headline };
+    const hint = rows.length < data.rows.length ? 'Choose a system to see all its generations.' : '';
+    return { spec: forestChart(forests, canvas, data.simulated), caption, hint, notes, data, headline };
   },
 };

@@ -35,6 +35,7 @@ it('draws every chart as SVG and PDF', async () => {
     for (const figure of page.figures.filter(({ name }) => !drawn.has(name))) {
       const { spec, caption } = await figure.load(view, ask, { widthPx: 800, dark: false });
       if (!spec) continue;
+      expect(caption, figure.name).not.toMatch(/click|choose|download|ingest/i);
       const picture = await drawPicture(
         { ...spec, title: undefined },
         { title: 'A <b> & "c"', caption, simulated: true },
