@@ -89,6 +89,20 @@ export async function askSeries(view: View, ask: Ask, analysis: string, more: Fl
   );
 }
 
+export interface Densities extends Binned {
+  /** Wider than the bins on a long axis, where each step shows its highest bin. */
+  drawnMs: number;
+}
+
+/** Slips or outages. Their bins stay at five minutes, because pooling an hour would flatten one bad bin twelvefold. */
+export async function askDensities(view: View, ask: Ask, analysis: string, more: Flags): Promise<Densities> {
+  const { fromMs, toMs } = shownSpan(view);
+  const isLong = view.bin === 'auto' && toMs - fromMs > FINE_SPAN_MS;
+  const data = await askSeries(view, ask, analysis, isLong ? { bin: '5m', ...more } : more);
+  const isReduced = isLong && toMs - fromMs > 48 * HOUR_MS;
+  return { ...data, drawnMs: isReduced ? parseDurationS(usualBin(view)) * 1000 : data.binMs };
+}
+
 /** The range flags for some time to either side of an event's peak, on the five-minute grid. */
 export function nearPeak({ peakMs }: { peakMs: number }, reachMs: number): { from: string; to: string } {
   const middleMs = Math.round(peakMs / (5 * MINUTE_MS)) * 5 * MINUTE_MS;

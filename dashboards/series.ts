@@ -47,6 +47,19 @@ export function runsOf(points: Point[], span: Span, stepMs = 0): Vertex[] {
   });
 }
 
+/** Each series' highest point in every `widthMs`, widened to fill it, so that a long series keeps its spikes. */
+export function highestOf(points: Point[], widthMs: number): Point[] {
+  const kept = new Map<string, Point>();
+  for (const point of points) {
+    const ms = point.widthMs < widthMs ? Math.floor(point.ms / widthMs) * widthMs : point.ms;
+    const key = `${point.series} ${ms}`;
+    if (!kept.has(key) || (point.value ?? -Infinity) > (kept.get(key)!.value ?? -Infinity)) {
+      kept.set(key, { ...point, ms, widthMs });
+    }
+  }
+  return [...kept.values()];
+}
+
 export function groupRows(rows: Row[], name: string): Map<string, Row[]> {
   const groups = new Map<string, Row[]>();
   for (const row of rows) {

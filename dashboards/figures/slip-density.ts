@@ -16,8 +16,8 @@ import { isNarrow } from '../charts/frame.js';
 import { fromZero, timeChart, topOf, type Panel } from '../charts/time-chart.js';
 import type { Ask, Figure } from '../figure.js';
 import { distinct } from '../lake.js';
-import { askSeries, type Binned } from '../questions.js';
-import type { Point } from '../series.js';
+import { askDensities, type Densities } from '../questions.js';
+import { highestOf, type Point } from '../series.js';
 import { timeMs } from '../span.js';
 import { BANDS, inOrder } from '../theme.js';
 import type { View } from '../view.js';
@@ -26,8 +26,8 @@ import type { View } from '../view.js';
 export const LEAST_TOP_PERCENT = 1;
 const FEW_OBSERVATIONS = 20;
 
-export function askSlips(view: View, ask: Ask, by: string, more = {}): Promise<Binned> {
-  return askSeries(view, ask, 'slips', { by, band: BANDS.join(), count: view.count, ...more });
+export function askSlips(view: View, ask: Ask, by: string, more = {}): Promise<Densities> {
+  return askDensities(view, ask, 'slips', { by, band: BANDS.join(), count: view.count, ...more });
 }
 
 export function densityPoint(row: Row, series: string, widthMs: number, prefix = ''): Point {
@@ -37,8 +37,14 @@ export function densityPoint(row: Row, series: string, widthMs: number, prefix =
   return { ms: timeMs(row.time), series, value: row[`${prefix}density_percent`] as number | null, widthMs, detail };
 }
 
-export function describeSlips(view: View, { rows, binMs }: Binned): string {
-  const what = `Share of observations with a slip (${describeCount(view)}), in ${describeBin(binMs)} bins.`;
+function densityPoints(rows: Row[], by: string, { binMs, drawnMs }: Densities): Point[] {
+  const points = rows.map((row) => densityPoint(row, String(row[by]), binMs));
+  return highestOf(points, drawnMs);
+}
+
+export function describeSlips(view: View, { rows, binMs, drawnMs }: Densities): string {
+  const reduced = drawnMs > binMs ? `; the highest of each ${describeBin(drawnMs)} is drawn` : '';
+  const what = `Share of observations with a slip (${describeCount(view)}), in ${describeBin(binMs)} bins${reduced}.`;
   const top = rows.reduce((best, row) => (Number(row.density_percent) > Number(best.density_percent) ? row : best));
   const count = Number(top.observations);
   const caveat =
@@ -61,7 +67,7 @@ export const slips: Figure = {
     const systems = inOrder(distinct(data.rows, 'system'));
     const panels = systems.flatMap((system) => {
       const rows = data.rows.filter((row) => row.system === system);
-      const points = rows.map((row) => densityPoint(row, String(row.band), data.binMs));
+      const points = densityPoints(rows, 'band', data);
       const heightPx = systems.length > 2 ? 84 : 140;
       // Some receivers list L5 and hardly track it, which would flatten the other bands.
       const [l5, others] = [true, false].map((isL5) => points.filter(({ series }) => (series === 'L5') === isL5));
@@ -93,11 +99,7 @@ export const generations: Figure = {
     if (data.rows.length === 0) return nothingPasses('phase observations', { ...given, system: '' }, data);
     const panels = inOrder(distinct(data.rows, 'band')).map((band) => {
       const rows = data.rows.filter((row) => row.band === band);
-      return densityPanel(
-        `GPS ${band}`,
-        rows.map((row) => densityPoint(row, String(row.generation), data.binMs)),
-        170,
-      );
+      return densityPanel(`GPS ${band}`, densityPoints(rows, 'generation', data), 170);
     });
     const scale = fromZero(
       panels.flatMap(({ points }) => points),

@@ -5,18 +5,19 @@ import { isNarrow } from '../charts/frame.js';
 import { fromZero, timeChart, type Panel } from '../charts/time-chart.js';
 import type { Figure } from '../figure.js';
 import { distinct } from '../lake.js';
-import { askSeries, controlFlag, describeControl } from '../questions.js';
-import type { Point } from '../series.js';
+import { askDensities, controlFlag, describeControl, type Densities } from '../questions.js';
+import { highestOf, type Point } from '../series.js';
 import { shownSpan, wholeSpan } from '../span.js';
 import { BANDS, CONTROL, inOrder, SYSTEM_ORDER } from '../theme.js';
 import { askGeomagnetic, describeSources } from './drivers.js';
 import { askSlips, densityPoint, describeSlips, LEAST_TOP_PERCENT } from './slip-density.js';
 
-function cell(title: string, rows: Row[], series: string, binMs: number, blank: string): Panel {
-  const points: Point[] = rows.flatMap((row) => [
+function cell(title: string, rows: Row[], series: string, { binMs, drawnMs }: Densities, blank: string): Panel {
+  const all: Point[] = rows.flatMap((row) => [
     densityPoint(row, series, binMs),
     ...('control_density_percent' in row ? [densityPoint(row, CONTROL, binMs, 'control_')] : []),
   ]);
+  const points = highestOf(all, drawnMs);
   return {
     title,
     quantity: 'Density',
@@ -34,7 +35,7 @@ export const stormGrid: Figure = {
   async load(view, ask, canvas) {
     const [slips, outages, drivers] = await Promise.all([
       askSlips(view, ask, 'time,system,band', controlFlag(view)),
-      askSeries(view, ask, 'outages', { by: 'time,system', ...controlFlag(view) }),
+      askDensities(view, ask, 'outages', { by: 'time,system', ...controlFlag(view) }),
       askGeomagnetic(ask, wholeSpan(view), shownSpan(view)),
     ]);
     if (slips.rows.length === 0) return nothingPasses('phase observations', view, slips);
@@ -44,8 +45,8 @@ export const stormGrid: Figure = {
       const own = (rows: Row[]): Row[] => rows.filter((row) => row.system === system);
       const ofBand = (band: string): Row[] => own(slips.rows).filter((row) => row.band === band);
       return [
-        ...BANDS.map((band) => cell(`${system} ${band} slips`, ofBand(band), band, slips.binMs, 'not tracked')),
-        cell(`${system} no signal`, own(outages.rows), 'no signal', outages.binMs, 'needs orbits'),
+        ...BANDS.map((band) => cell(`${system} ${band} slips`, ofBand(band), band, slips, 'not tracked')),
+        cell(`${system} no signal`, own(outages.rows), 'no signal', outages, 'needs orbits'),
       ];
     });
     // Repeated over each column, so that every panel has them straight above it.

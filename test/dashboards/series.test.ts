@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { circleAround } from '../../dashboards/charts/world-map.js';
 import { skyPlace } from '../../dashboards/figures/sky-plot.js';
 import { overTrend } from '../../dashboards/figures/tec-rise.js';
-import { runsOf } from '../../dashboards/series.js';
+import { highestOf, runsOf } from '../../dashboards/series.js';
 import { timeMs } from '../../dashboards/span.js';
 import { solarZenithAt } from '../../dashboards/sun.js';
 import { queryOfView, VIEW_DEFAULTS, viewFromQuery } from '../../dashboards/view.js';
@@ -26,6 +26,18 @@ test('a missing or null bin breaks the line, and a lone bin keeps its width', ()
     [30, 40],
     [50, 60],
   ]);
+});
+
+test('one bad bin keeps its height when a series is reduced, and a gap stays a gap', () => {
+  const points = [0, 40, 1, null, null, null, 2].map((value, at) => ({
+    ms: 10 * at,
+    value,
+    series: 'L1',
+    widthMs: 10,
+  }));
+  expect(highestOf(points, 30)).toEqual(
+    [40, null, 2].map((value, at) => ({ ms: 30 * at, value, series: 'L1', widthMs: 30 })),
+  );
 });
 
 test('series are never joined to each other', () => {
