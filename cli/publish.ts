@@ -5,7 +5,7 @@ import type { Command } from 'commander';
 import { withoutPaths, resultWithoutPaths } from '../api/local-paths.js';
 import type { Subjects } from '../dashboards/export/site-plan.js';
 import { remembering, type Ask } from '../dashboards/figure.js';
-import { askEvents, askHoldings, distinct } from '../dashboards/lake.js';
+import { askCalendar, askEvents, distinct } from '../dashboards/lake.js';
 import { controlDayOf, withoutBlanks } from '../dashboards/questions.js';
 import { daysOf } from '../dashboards/span.js';
 import { resolveView, VIEW_DEFAULTS } from '../dashboards/view.js';
@@ -32,7 +32,8 @@ const MOST_UNASKED = { days: 10, stationDays: 100 };
 const items = (values: string[] = []): string[] => values.flatMap((value) => value.split(',')).filter(Boolean);
 
 async function chooseSubjects(flags: PublishFlags, ask: Ask): Promise<Omit<Subjects, 'withheld'>> {
-  const { stored, days: all } = await askHoldings(ask);
+  const { calendar, days: all } = await askCalendar(ask);
+  const stationDays = calendar.rows.reduce((sum, { stations }) => sum + Number(stations), 0);
   if (all.length === 0) throw new UsageError('The lake has no observations. Add some with `slipscope ingest PATH`.');
   const range = withoutBlanks({ day: items(flags.day).join(), from: flags.from ?? '', to: flags.to ?? '' });
   const named = items(flags.event);
@@ -42,9 +43,9 @@ async function chooseSubjects(flags: PublishFlags, ask: Ask): Promise<Omit<Subje
     if (rows.length === 0) throw new UsageError(notes.at(-1) ?? 'No data in the range of --day, --from and --to.');
     days.push(...distinct(rows, 'day'));
   } else if (named.length === 0) {
-    if (all.length > MOST_UNASKED.days || stored.length > MOST_UNASKED.stationDays) {
+    if (all.length > MOST_UNASKED.days || stationDays > MOST_UNASKED.stationDays) {
       throw new UsageError(
-        `The lake has ${counted(stored.length, 'station-day')} on ${counted(all.length, 'day')}, which would make a very large site. ` +
+        `The lake has ${counted(stationDays, 'station-day')} on ${counted(all.length, 'day')}, which would make a very large site. ` +
           'Choose with --event, --day, or --from and --to.',
       );
     }
@@ -96,7 +97,11 @@ function askAsPublished(lake: string, days: string[]): Ask {
     const result = await ask({ analysis, flags: narrowed }).catch((error: Error) => {
       throw error instanceof UsageError ? new UsageError(withoutPaths(error.message, [lake])) : error;
     });
-    return resultWithoutPaths({ ...result, notes: result.notes.filter((note) => !/ were refused;/.test(note)) }, lake);
+    const rows = analysis === 'calendar' ? result.rows.filter(({ day }) => days.includes(String(day))) : result.rows;
+    return resultWithoutPaths(
+      { ...result, rows, notes: result.notes.filter((note) => !/ were refused;/.test(note)) },
+      lake,
+    );
   };
 }
 
@@ -125,7 +130,7 @@ async function runPublish(flags: PublishFlags): Promise<void> {
   const ask = remembering(askLake(lake));
   const chosen = await chooseSubjects(flags, ask);
   const shown = [...new Set([...chosen.days, ...(await controlDaysOf(chosen.days, ask))])].sort();
-  const withheld = (await askHoldings(ask)).days.filter((day) => !shown.includes(day));
+  const withheld = (await askCalendar(ask)).days.filter((day) => !shown.includes(day));
   const { views } = await replaceSite(flags.out, (draft) =>
     writeSite(draft, { ...chosen, withheld }, flags.combine, {
       ask: askAsPublished(lake, shown),

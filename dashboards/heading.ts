@@ -1,7 +1,7 @@
 /** What a page is about, in a title and a line. */
-import { counted, rounded } from './captions.js';
+import { counted, rounded, total } from './captions.js';
 import { sizeOf } from './figures/holdings.js';
-import { distinct, nameOf, stationsOf, type Happening, type Holdings } from './lake.js';
+import { nameOf, stationsOf, type Happening, type Holdings } from './lake.js';
 import { describeSpan, wholeSpan } from './span.js';
 import type { View } from './view.js';
 
@@ -43,6 +43,6 @@ export function headingOf(view: View, holdings: Holdings, event: Happening | und
     const sampling = `${rounded(row.interval_s, 's')} sampling, ${rounded(row.coverage_percent, '%')} of epochs`;
     return { title: `${view.station}, ${days}`, summary: [row.receiver, place, sampling].filter(Boolean).join(' · ') };
   }
-  const held = `${counted(distinct(holdings.stored, 'station').length, 'station')} on ${counted(holdings.days.length, 'day')}`;
+  const held = `${counted(total(holdings.calendar.rows, 'stations'), 'station-day')} on ${counted(holdings.days.length, 'day')}`;
   return { title: `Overview, ${days}`, summary: `${stations} · The lake holds ${held}` };
 }

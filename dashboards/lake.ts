@@ -1,15 +1,22 @@
 /** What the lake holds, and which events fall on it. */
 import type { Result, Row } from '../analytics/results/table.js';
 import { utcToGpsS } from '../gnss/time.js';
+import { total } from './captions.js';
 import type { Ask } from './figure.js';
-import { dayOfMs, daysOf, overlaps, spanOfDay, timeMs, type Span } from './span.js';
+import { DAY_MS, dayOfMs, daysOf, spanOfDay, timeMs, type Span } from './span.js';
 import type { View } from './view.js';
 
-export interface Holdings {
+export interface Calendar {
+  calendar: Result;
+  days: string[];
+  stationsOn: (day: string) => string[];
+}
+
+export interface Holdings extends Calendar {
+  /** Of the whole lake if it is small, and otherwise of the days that were asked for. */
   status: Result;
   /** The rows of `status` that are station-days. */
   stored: Row[];
-  days: string[];
 }
 
 /** Its times are on the GPS scale, like the observations'. */
@@ -25,14 +32,31 @@ export interface Happening extends Span {
 
 /** More would make too long an address. */
 const MOST_DAYS_LISTED = 200;
+/** `status` opens every station-day that it describes. */
+const MOST_STATION_DAYS_DESCRIBED = 1000;
 
 export const distinct = (rows: Row[], name: string): string[] => [...new Set(rows.map((row) => String(row[name])))];
 export const gpsMs = (utc: unknown): number => utcToGpsS(timeMs(utc) / 1000) * 1000;
 
-export async function askHoldings(ask: Ask): Promise<Holdings> {
-  const status = await ask({ analysis: 'status', flags: {} });
-  const stored = status.rows.filter((row) => row.status === 'stored');
-  return { status, stored, days: distinct(stored, 'day').sort() };
+export async function askCalendar(ask: Ask): Promise<Calendar> {
+  const calendar = await ask({ analysis: 'calendar', flags: {} });
+  const codes = new Map(calendar.rows.map((row) => [String(row.day), String(row.codes)]));
+  return { calendar, days: [...codes.keys()].sort(), stationsOn: (day) => codes.get(day)?.split(' ') ?? [] };
+}
+
+export async function askHoldings(ask: Ask, wanted: string[]): Promise<Holdings> {
+  const known = await askCalendar(ask);
+  const held = known.days.filter((day) => wanted.includes(day));
+  const isSmall = total(known.calendar.rows, 'stations') <= MOST_STATION_DAYS_DESCRIBED;
+  const status =
+    isSmall || held.length > 0
+      ? await ask({ analysis: 'status', flags: isSmall ? {} : { day: held.join() } })
+      : { ...known.calendar, rows: [] };
+  return { ...known, status, stored: status.rows.filter((row) => row.status === 'stored') };
+}
+
+export async function askStations(view: View, ask: Ask): Promise<Row[]> {
+  return stationsOf(await askHoldings(ask, daysOf(view)), view);
 }
 
 /** One row for each station that has data on the view's days. */
@@ -56,18 +80,32 @@ export function happeningOf(row: Row): Happening {
   return { ...names, fromMs, peakMs, toMs: Math.max(toMs, fromMs + 60_000), strength: strengthOf(row), row };
 }
 
+function eventsOn(days: string[], { rows }: Result): Happening[] {
+  const held = new Set(days.map(timeMs));
+  const isHeld = ({ fromMs, toMs }: Span): boolean => {
+    for (let ms = Math.floor(fromMs / DAY_MS) * DAY_MS; ms < toMs; ms += DAY_MS) if (held.has(ms)) return true;
+    return false;
+  };
+  return rows
+    .map(happeningOf)
+    .filter(isHeld)
+    .sort((a, b) => b.strength - a.strength);
+}
+
+/** Every figure asks, and years hold thousands of flares. */
+const eventsOf = new WeakMap<Result, Happening[]>();
+
 /** The events on days that have observations, the strongest first. */
 export async function askEvents(ask: Ask): Promise<{ result: Result; events: Happening[] }> {
-  const { days, status } = await askHoldings(ask);
-  if (days.length === 0) return { result: { ...status, rows: [] }, events: [] };
+  const { days, calendar } = await askCalendar(ask);
+  if (days.length === 0) return { result: { ...calendar, rows: [] }, events: [] };
   const range = { from: days[0], to: dayOfMs(spanOfDay(days.at(-1)!).toMs) };
   const result = await ask({
     analysis: 'events',
     flags: days.length > MOST_DAYS_LISTED ? range : { day: days.join() },
   });
-  const spans = days.map(spanOfDay);
-  const events = result.rows.map(happeningOf).filter((event) => spans.some((span) => overlaps(span, event)));
-  return { result, events: events.sort((a, b) => b.strength - a.strength) };
+  if (!eventsOf.has(result)) eventsOf.set(result, eventsOn(days, result));
+  return { result, events: eventsOf.get(result)! };
 }
 
 export async function askEvent(view: View, ask: Ask): Promise<Happening | undefined> {

@@ -2,7 +2,7 @@
 import type { Result, Row } from '../analytics/results/table.js';
 import { parseDurationS } from '../gnss/time.js';
 import type { Ask, Request } from './figure.js';
-import { askHoldings, stationsOf } from './lake.js';
+import { askStations } from './lake.js';
 import { daysOf, HOUR_MS, MINUTE_MS, minuteOf, overlaps, shownSpan, timeMs, type Span } from './span.js';
 import type { View } from './view.js';
 
@@ -60,7 +60,7 @@ export function within(rows: Row[], span: Span, binMs: number): Row[] {
 async function finerBin(view: View, ask: Ask): Promise<string | undefined> {
   const { fromMs, toMs } = shownSpan(view);
   if (view.bin !== 'auto') return undefined;
-  const isSmall = view.station || stationsOf(await askHoldings(ask), view).length <= MOST_STATIONS_FOR_FINE_BINS;
+  const isSmall = view.station || (await askStations(view, ask)).length <= MOST_STATIONS_FOR_FINE_BINS;
   if (isSmall && toMs - fromMs <= FINE_SPAN_MS) return '1m';
   return usualBin(view) !== '5m' && toMs - fromMs <= 48 * HOUR_MS ? '5m' : undefined;
 }
@@ -69,7 +69,7 @@ async function finerBin(view: View, ask: Ask): Promise<string | undefined> {
 export async function askSeries(view: View, ask: Ask, analysis: string, more: Flags): Promise<Binned> {
   const span = shownSpan(view);
   // No series draws the spread over stations, which on a large network costs more than all the rest.
-  const isLarge = !view.station && stationsOf(await askHoldings(ask), view).length > MOST_STATIONS_FOR_FINE_BINS;
+  const isLarge = !view.station && (await askStations(view, ask)).length > MOST_STATIONS_FOR_FINE_BINS;
   const spread = isLarge && ['slips', 'outages', 'drops', 'roti'].includes(analysis) ? 'off' : '';
   const flags = flagsOf(view, { bin: usualBin(view), bootstrap: '0', spread, ...more });
   const whole = await ask({ analysis, flags });

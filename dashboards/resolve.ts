@@ -2,7 +2,16 @@
 import type { Row } from '../analytics/results/table.js';
 import { formatDay, parseDay } from '../gnss/time.js';
 import type { Ask } from './figure.js';
-import { askEvents, askHoldings, pageOf, stationsOf, type Happening, type Holdings } from './lake.js';
+import {
+  askCalendar,
+  askEvents,
+  askHoldings,
+  pageOf,
+  stationsOf,
+  type Calendar,
+  type Happening,
+  type Holdings,
+} from './lake.js';
 import { DAY_MS, dayOfMs, daysOf, HOUR_MS, minuteOf, overlaps, spanOfDay, timeMs, wholeSpan } from './span.js';
 import { solarZenithAt } from './sun.js';
 import type { View } from './view.js';
@@ -30,7 +39,7 @@ function chooseEvent(view: View, events: Happening[]): Happening | undefined {
 }
 
 /** The day of the peak or the nearest with data; for a storm, from its start to half a day past the peak. */
-function daysOfEvent(event: Happening, { days }: Holdings): { day: string; days: string } {
+function daysOfEvent(event: Happening, { days }: Calendar): { day: string; days: string } {
   const distance = (day: string): number => Math.abs(timeMs(day) + DAY_MS / 2 - event.peakMs - 1);
   const covered = days.filter((day) => overlaps(spanOfDay(day), event)).sort((a, b) => distance(a) - distance(b));
   const core = { fromMs: event.fromMs, toMs: event.peakMs + DAY_MS / 2 };
@@ -39,16 +48,16 @@ function daysOfEvent(event: Happening, { days }: Holdings): { day: string; days:
   return { day: shown[0], days: String(parseDay(shown.at(-1)!) - parseDay(shown[0]) + 1) };
 }
 
+const daysNear = (view: View, { days }: Calendar): string[] =>
+  days.filter((day) => Math.abs(timeMs(day) - timeMs(view.day)) <= CONTROL_REACH_MS);
+
 function hasControl(view: View, holdings: Holdings): boolean {
   const stations = new Set(
     view.station ? view.station.split(',') : stationsOf(holdings, view).map((row) => row.station),
   );
   const shown = daysOf(view);
-  return holdings.stored.some(
-    ({ station, day }) =>
-      stations.has(String(station)) &&
-      !shown.includes(String(day)) &&
-      Math.abs(timeMs(day) - timeMs(view.day)) <= CONTROL_REACH_MS,
+  return daysNear(view, holdings).some(
+    (day) => !shown.includes(day) && holdings.stationsOn(day).some((station) => stations.has(station)),
   );
 }
 
@@ -61,10 +70,8 @@ function sunlitLimit(stations: Row[], peakMs: number): string {
 /** One with orbits, and if possible another day to compare with. */
 function chooseStation(view: View, holdings: Holdings): string {
   const daysHeld = new Map<unknown, number>();
-  for (const { station, day } of holdings.stored) {
-    if (Math.abs(timeMs(day) - timeMs(view.day)) <= CONTROL_REACH_MS) {
-      daysHeld.set(station, (daysHeld.get(station) ?? 0) + 1);
-    }
+  for (const station of daysNear(view, holdings).flatMap(holdings.stationsOn)) {
+    daysHeld.set(station, (daysHeld.get(station) ?? 0) + 1);
   }
   const paired = (row: Row): number => Math.min(2, daysHeld.get(row.station) ?? 0);
   const placed = (row: Row): number => Number(row.records_without_orbit !== row.records);
@@ -88,7 +95,7 @@ export async function resolveView(given: View, ask: Ask): Promise<View> {
   }
   view.day &&= formatDay(parseDay(view.day));
 
-  const [holdings, { events }] = await Promise.all([askHoldings(ask), askEvents(ask)]);
+  const [calendar, { events }] = await Promise.all([askCalendar(ask), askEvents(ask)]);
   const named = events.find(({ id }) => id === view.event);
   if (view.event && !named) {
     throw new Error(`event: no observations fall on an event called '${view.event}'; the Overview lists those that do`);
@@ -98,13 +105,14 @@ export async function resolveView(given: View, ask: Ask): Promise<View> {
   view.event = event?.id ?? '';
   const lead = event ?? named ?? events.find(({ strength }) => strength >= 1);
   if (!view.day && lead) {
-    const { day, days } = daysOfEvent(lead, holdings);
+    const { day, days } = daysOfEvent(lead, calendar);
     [view.day, view.days] = [day, view.days || (event ? days : '1')];
   }
-  view.day ||= holdings.days.at(-1) ?? '';
+  view.day ||= calendar.days.at(-1) ?? '';
   view.days ||= '1';
   if (!view.day) return view;
 
+  const holdings = await askHoldings(ask, daysOf(view));
   if (view.page === 'station') view.station = view.station.split(',')[0] || chooseStation(view, holdings);
   if (view.page === 'blocks') view.system ||= 'GPS';
   view.control ||= hasControl(view, holdings) ? 'auto' : 'none';

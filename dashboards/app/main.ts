@@ -2,6 +2,7 @@
 import { headingOf } from '../heading.js';
 import { askEvents, askHoldings } from '../lake.js';
 import { PAGES, type Page } from '../pages.js';
+import { daysOf } from '../span.js';
 import { resolveView, type View } from '../view.js';
 import { givenView, link } from './address.js';
 import { Card, darkScheme } from './card.js';
@@ -71,11 +72,8 @@ async function show(): Promise<void> {
     return;
   }
   try {
-    const [view, holdings, { events }] = await Promise.all([
-      resolveView(withinChoices(given), ask),
-      askHoldings(ask),
-      askEvents(ask),
-    ]);
+    const view = await resolveView(withinChoices(given), ask);
+    const [holdings, { events }] = await Promise.all([askHoldings(ask, view.day ? daysOf(view) : []), askEvents(ask)]);
     if (own !== turn) return;
     find('#simulated').hidden = !holdings.status.simulated;
     const page = PAGES.find(({ name }) => name === view.page);

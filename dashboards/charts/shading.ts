@@ -1,6 +1,6 @@
 /** Storm phases, flares and bursts as bands behind a time axis. */
 import type { Ask, Canvas } from '../figure.js';
-import { askEvents, askHoldings, gpsMs, happeningOf, nameOf, type Happening } from '../lake.js';
+import { askCalendar, askEvents, gpsMs, happeningOf, nameOf, type Happening } from '../lake.js';
 import { DAY_MS, dayOfMs, overlaps, shownSpan, type Span } from '../span.js';
 import { SHADES } from '../theme.js';
 import type { View } from '../view.js';
@@ -29,7 +29,7 @@ function shadesOfEvent(event: Happening): Shade[] {
 
 /** An axis may reach over days that have no observations. */
 async function askEventsOf({ fromMs, toMs }: Span, ask: Ask): Promise<Happening[]> {
-  const [{ days }, first, end] = [await askHoldings(ask), Math.floor(fromMs / DAY_MS), Math.ceil(toMs / DAY_MS)];
+  const [{ days }, first, end] = [await askCalendar(ask), Math.floor(fromMs / DAY_MS), Math.ceil(toMs / DAY_MS)];
   const [from, to] = [first, end].map((day) => dayOfMs(day * DAY_MS));
   if (days.filter((day) => from <= day && day < to).length === end - first) return (await askEvents(ask)).events;
   return (await ask({ analysis: 'events', flags: { from, to } })).rows.map(happeningOf);

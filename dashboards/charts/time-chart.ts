@@ -2,7 +2,7 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { rounded } from '../captions.js';
 import type { Ask, Canvas } from '../figure.js';
-import { askHoldings } from '../lake.js';
+import { askCalendar } from '../lake.js';
 import { runsOf, type Point } from '../series.js';
 import { dateAndClockOf, shownSpan, type Span } from '../span.js';
 import { colourOf, colourScale, CONTROL, inks, inOrder } from '../theme.js';
@@ -156,7 +156,7 @@ export async function timeChart(
   layout: Layout = {},
 ): Promise<TopLevelSpec> {
   const { columns = 1, span = shownSpan(view) } = layout;
-  const [shades, { status }] = await Promise.all([askShades(view, ask, span), askHoldings(ask)]);
+  const [shades, { calendar }] = await Promise.all([askShades(view, ask, span), askCalendar(ask)]);
   const drawn = panels.flatMap(({ points }) => points.filter(({ value }) => value !== null));
   const scale = colourScale(
     drawn.map(({ series }) => series),
@@ -176,7 +176,7 @@ export async function timeChart(
     stroke: { field: 'series', scale, legend },
   };
   const specs = panels.map((panel, index) => panelSpec(panel, index, index >= panels.length - columns, setting));
-  return specOf({ ...gridOf(specs, columns), usermeta: { span } }, canvas, status.simulated);
+  return specOf({ ...gridOf(specs, columns), usermeta: { span } }, canvas, calendar.simulated);
 }
 
 export const topOf = (points: Point[], least: number): number =>

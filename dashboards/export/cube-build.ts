@@ -31,7 +31,7 @@ async function askMarks({ analysis, flags }: Request, ask: Ask): Promise<Cube['m
 export async function buildCube(whole: Request, ask: Ask): Promise<Cube | undefined> {
   const { analysis, flags } = whole;
   const days = flags.day.split(',');
-  const held = (await askHoldings(ask)).stored.filter(
+  const held = (await askHoldings(ask, days)).stored.filter(
     ({ day, station }) => days.includes(String(day)) && (flags.station?.split(',').includes(String(station)) ?? true),
   );
   if (held.length === 0 || held.length * (flags.control ? 2 : 1) > MOST_STATION_DAYS) return undefined;

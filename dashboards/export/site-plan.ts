@@ -1,6 +1,6 @@
 /** Which views a site holds: each page for each day and event, and the changes of filter that lead on from there. */
 import type { Ask } from '../figure.js';
-import { askEvents, askHoldings, distinct, pageOf, stationsOf, type Holdings } from '../lake.js';
+import { askCalendar, askEvents, askHoldings, distinct, pageOf, stationsOf, type Holdings } from '../lake.js';
 import { PAGES, type Page } from '../pages.js';
 import { daysOf } from '../span.js';
 import { FILTER_CHOICES, queryOfView, resolveView, VIEW_DEFAULTS, type Choices, type View } from '../view.js';
@@ -58,7 +58,7 @@ export async function planSite(
   combine: number,
   ask: Ask,
 ): Promise<{ views: Planned[]; choices: Choices }> {
-  const [holdings, { events }] = await Promise.all([askHoldings(ask), askEvents(ask)]);
+  const [holdings, { events }] = await Promise.all([askHoldings(ask, (await askCalendar(ask)).days), askEvents(ask)]);
   const resolve = (given: Partial<View>): Promise<View> => resolveView({ ...VIEW_DEFAULTS, ...given }, ask);
   const lacksOrbits = holdings.stored.some((row) => Number(row.records_without_orbit) > 0);
   const masks = [...OFFERED['min-elevation'], ...(lacksOrbits ? ['none'] : [])];

@@ -6,7 +6,7 @@ import type { Inputs } from '../../analytics/inputs.js';
 import type { Result } from '../../analytics/results/table.js';
 import type { OnProgress } from '../../ingest/pipeline/pool.js';
 import type { Ask, Drawn, Figure } from '../figure.js';
-import { askEvents, askHoldings } from '../lake.js';
+import { askCalendar, askEvents } from '../lake.js';
 import { PAGES } from '../pages.js';
 import { describeSpan, wholeSpan } from '../span.js';
 import { queryOfView, type View } from '../view.js';
@@ -91,11 +91,11 @@ export async function writeSite(
   const [event, day] = [subjects.events.at(0), subjects.days[0]];
   recorder.finish(choices, queryOfView(event ? { event } : { page: PAGES[0].name, day }));
 
-  const [holdings, { events }] = await Promise.all([askHoldings(recorder.ask), askEvents(recorder.ask)]);
-  const held = [...holdings.days, ...subjects.withheld.filter((day) => daysUsed.has(day))].sort();
+  const [{ calendar, days }, { events }] = await Promise.all([askCalendar(recorder.ask), askEvents(recorder.ask)]);
+  const held = [...days, ...subjects.withheld.filter((day) => daysUsed.has(day))].sort();
   const inputs = await publisher.inputsOf(held);
   const provenance: Provenance = {
-    ...{ version, simulated: holdings.status.simulated, days: subjects.days, events: subjects.events },
+    ...{ version, simulated: calendar.simulated, days: subjects.days, events: subjects.events },
     controlDays: held.filter((day) => !subjects.days.includes(day)),
     files: inputs.files,
     publishers: [

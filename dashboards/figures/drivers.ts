@@ -3,7 +3,7 @@ import type { Result } from '../../analytics/results/table.js';
 import { counted, notesOf, nothing, sentences } from '../captions.js';
 import { fromZero, timeChart, type Panel } from '../charts/time-chart.js';
 import type { Ask, Figure } from '../figure.js';
-import { askHoldings, distinct, gpsMs } from '../lake.js';
+import { askCalendar, distinct, gpsMs } from '../lake.js';
 import type { Point } from '../series.js';
 import {
   DAY_MS,
@@ -79,7 +79,7 @@ export const indexTimeline: Figure = {
   name: 'indices',
   title: 'Geomagnetic activity around these days',
   async load(view, ask, canvas) {
-    const { days, stored } = await askHoldings(ask);
+    const { days, stationsOn } = await askCalendar(ask);
     const context = contextOf(view, days);
     const span = view.from || view.to ? shownSpan(view) : context;
     const { data, dst, kp } = await askGeomagnetic(ask, context, span);
@@ -93,7 +93,7 @@ export const indexTimeline: Figure = {
       .map((day) => ({
         ms: timeMs(day),
         series: 'Stations',
-        value: stored.filter((row) => row.day === day).length,
+        value: stationsOn(day).length,
         widthMs: DAY_MS,
       }));
     const held = {

@@ -15,7 +15,7 @@ import {
 import { legendOf, panelWidth, specOf, TOOLTIP, Y_AXIS } from '../charts/frame.js';
 import { timeChart } from '../charts/time-chart.js';
 import type { Figure } from '../figure.js';
-import { askEvent, askHoldings, distinct, stationsOf } from '../lake.js';
+import { askEvent, askStations, distinct } from '../lake.js';
 import { askSeries, controlDayOf, controlFlag, describeControl, flagsOf, nearPeak } from '../questions.js';
 import { commonest, groupRows, type Point } from '../series.js';
 import { HOUR_MS, MINUTE_MS, minuteOf, shownSpan, timeMs } from '../span.js';
@@ -90,7 +90,7 @@ export const dropAgainstZenith: Figure = {
   half: true,
   async load(given, ask, canvas) {
     const view = { ...ofOneSystem(given), 'max-solar-zenith': 'any' };
-    const [event, holdings, shown] = [await askEvent(view, ask), await askHoldings(ask), shownSpan(view)];
+    const [event, stations, shown] = [await askEvent(view, ask), await askStations(view, ask), shownSpan(view)];
     if (!event && shown.toMs - shown.fromMs > 2 * HOUR_MS) {
       return nothing(
         'This figure needs a moment. Choose a flare above, or drag across a chart to zoom in on two hours or less.',
@@ -103,7 +103,7 @@ export const dropAgainstZenith: Figure = {
       flags: flagsOf(view, { by: 'station,signal', bootstrap: '0', ...range, ...controlFlag(view) }),
     });
     const signals = signalsOf(answer.rows, view);
-    const places = groupRows(stationsOf(holdings, view), 'station');
+    const places = groupRows(stations, 'station');
     const rows = answer.rows
       .filter((row) => signals.includes(String(row.signal)) && row.depth_db !== null)
       .map((row): Row => ({

@@ -1,10 +1,9 @@
 /** What the lake holds: its stations, its days and the events on them. */
-import type { Row } from '../../analytics/results/table.js';
 import { counted, notesOf, nothing, rounded, sentences, total } from '../captions.js';
 import { rampLegend, specOf, TOOLTIP } from '../charts/frame.js';
 import { worldMap, type Spot } from '../charts/world-map.js';
 import type { Figure } from '../figure.js';
-import { askEvents, askHoldings, distinct, nameOf, pageOf, stationsOf, type Happening } from '../lake.js';
+import { askEvents, askHoldings, nameOf, pageOf, stationsOf, type Happening } from '../lake.js';
 import { groupRows } from '../series.js';
 import { daysOf, describeSpan, wholeSpan } from '../span.js';
 import { inks, RAMPS } from '../theme.js';
@@ -14,12 +13,13 @@ export const stationMap: Figure = {
   title: 'Stations',
   half: true,
   async load(view, ask, canvas) {
-    const holdings = await askHoldings(ask);
+    const holdings = await askHoldings(ask, daysOf(view));
     const present = groupRows(stationsOf(holdings, view), 'station');
     const rows = [...groupRows(holdings.stored, 'station')].map(
       ([station, all]) => present.get(station)?.[0] ?? all.at(-1)!,
     );
     const placed = rows.filter(({ latitude }) => latitude !== null);
+    if (rows.length === 0) return nothing('The lake has no observations then. Choose another day.');
     if (placed.length === 0) return nothing('No station has a position. Ingest orbits, from which one can be solved.');
     const spots = placed.map((row): Spot => {
       const station = String(row.station);
@@ -56,26 +56,26 @@ export const coverage: Figure = {
   name: 'coverage',
   title: 'Coverage',
   async load(view, ask, canvas) {
-    const { status, stored: all } = await askHoldings(ask);
-    const stored = all.filter(({ station }) => !view.station || view.station.includes(String(station)));
-    if (stored.length === 0) return nothing(`The lake has nothing from ${view.station}. Choose another station.`);
-    const cellOf = ([day, rows]: [string, Row[]]): Record<string, unknown> => ({
-      ...{
+    const { status, stored, calendar, days, stationsOn } = await askHoldings(ask, daysOf(view));
+    const isChosen = (station: unknown): boolean => !view.station || view.station.includes(String(station));
+    const described = groupRows(
+      stored.filter(({ station }) => isChosen(station)),
+      'day',
+    );
+    const values = days.flatMap((day) => {
+      const [stations, rows] = [stationsOn(day).filter(isChosen).length, described.get(day)];
+      const epochs = rows && { 'Epochs recorded': rounded(total(rows, 'coverage_percent') / rows.length, '%') };
+      const cell = {
         month: day.slice(0, 7),
         date: Number(day.slice(8)),
-        stations: rows.length,
+        stations,
         isShown: daysOf(view).includes(day),
-      },
-      tip: {
-        Day: day,
-        Stations: rows.length,
-        'Epochs recorded': rounded(total(rows, 'coverage_percent') / rows.length, '%'),
-      },
-      link: { day },
+      };
+      return stations > 0 ? { ...cell, tip: { Day: day, Stations: stations, ...epochs }, link: { day } } : [];
     });
-    const values = [...groupRows(stored, 'day')].map(cellOf);
-    const most = Math.max(2, ...values.map(({ stations }) => Number(stations)));
-    const months = distinct(values as Row[], 'month').sort();
+    if (values.length === 0) return nothing(`The lake has nothing from ${view.station}. Choose another station.`);
+    const most = Math.max(2, ...values.map(({ stations }) => stations));
+    const months = [...new Set(values.map(({ month }) => month))];
     const dates = Array.from({ length: 31 }, (_, at) => at + 1);
     const width = canvas.widthPx - 76;
     const isRoomy = width > 700;
@@ -113,13 +113,16 @@ export const coverage: Figure = {
       canvas,
       status.simulated,
     );
-    const refused = status.rows.length - all.length;
+    const refused = status.rows.length - stored.length;
     const caption = sentences(
       `Days with observations${view.station && ` from ${view.station}`}; months with none are left out.`,
-      `n = ${counted(stored.length, 'station-day')} on ${counted(values.length, 'day')}.`,
+      `n = ${counted(
+        values.reduce((sum, { stations }) => sum + stations, 0),
+        'station-day',
+      )} on ${counted(values.length, 'day')}.`,
     );
     const notes = refused > 0 ? [`${counted(refused, 'file')} could not be read; \`slipscope status\` says why.`] : [];
-    return { spec, caption, hint: 'Click a day to open it.', notes, data: status };
+    return { spec, caption, hint: 'Click a day to open it.', notes, data: calendar };
   },
 };
 

@@ -3,7 +3,7 @@ import type { Row } from '../../analytics/results/table.js';
 import { counted, describeFilters, notesOf, nothing, rounded, sentences } from '../captions.js';
 import { timeChart } from '../charts/time-chart.js';
 import type { Figure } from '../figure.js';
-import { askEvent, askHoldings, distinct, stationsOf } from '../lake.js';
+import { askEvent, askStations, distinct } from '../lake.js';
 import { nearPeak, withoutBlanks } from '../questions.js';
 import { groupRows, type Point } from '../series.js';
 import { clockOf, MINUTE_MS, shownSpan, timeMs, type Span } from '../span.js';
@@ -58,7 +58,7 @@ export const tecRise: Figure = {
       return nothing(
         'The rise is measured from a flare’s start. Choose one above; the Station page has TEC for any day.',
       );
-    const stations = groupRows(stationsOf(await askHoldings(ask), view), 'station');
+    const stations = groupRows(await askStations(view, ask), 'station');
     const minutes = !view.station && stations.size > LARGE_NETWORK ? 5 : 1;
     const answer = await ask({
       analysis: 'tec',

@@ -64,6 +64,21 @@ describe('without a browser', () => {
     }
   });
 
+  test('in a lake of years, the Overview asks `status` only for its own day', async () => {
+    const asked = new Set();
+    const inLargeLake = async (request) => {
+      if (request.analysis === 'status') asked.add(request.flags.day);
+      const answer = await ask(request);
+      if (request.analysis !== 'calendar') return answer;
+      return { ...answer, rows: answer.rows.map((row) => ({ ...row, stations: 100_000 })) };
+    };
+    const view = await resolveView(viewFromQuery('day=2021-06-19'), inLargeLake);
+    for (const name of ['stations', 'coverage']) {
+      expect((await figureNamed(name).load(view, inLargeLake, { widthPx: 700, dark: false })).spec).toBeDefined();
+    }
+    expect([...asked]).toEqual(['2021-06-19']);
+  });
+
   test('a zoom brings finer bins, or keeps the coarse ones where the source has no others', async () => {
     const view = await resolved('day=2021-06-20&from=2021-06-20T11:00&to=2021-06-20T12:00');
     const canvas = { widthPx: 700, dark: false };
