@@ -25,7 +25,8 @@ export interface Panel {
   axis?: Part;
   /** A level to mark with a dashed line. */
   level?: number;
-
+  /** The lowest series, drawn wider so that it shows under an equal one. */
+  broad?: string;
   /** Said in place of data, if there is none. */
   blank?: string;
   /** Further layers, which take `x` from the panel. */
@@ -70,7 +71,7 @@ function hoverLayer({ points, unit, stepMs = 0, title }: Panel, { span, shades }
 }
 
 function dataLayers(panel: Panel, { span, stroke, canvas, widthPx }: Setting): Part[] {
-  const { quantity, unit, points, stepMs, scale, axis, level } = panel;
+  const { quantity, unit, points, stepMs, scale, axis, level, broad } = panel;
   const title = unit ? `${quantity} (${unit})` : quantity;
   const y = { field: 'value', type: 'quantitative', title, scale: { ...scale }, axis: { ...Y_AXIS, ...axis } };
   const { muted } = inks(canvas.dark);
@@ -85,7 +86,10 @@ function dataLayers(panel: Panel, { span, stroke, canvas, widthPx }: Setting): P
   const shape = { interpolate: stepMs ? 'linear' : 'step-after', clip: true, aria: false };
   const detail = { field: 'run' };
 
-  const strokeWidth = widthPx < 350 ? 1.1 : 1.5;
+  const thinPx = widthPx < 350 || broad ? 1.1 : 1.5;
+  const strokeWidth = broad
+    ? { expr: `datum.series === ${JSON.stringify(broad)} ? ${2.4 * thinPx} : ${thinPx}` }
+    : thinPx;
   const banded = values.filter(({ low }) => typeof low === 'number');
   const bands = inOrder(banded.map(({ series }) => series)).map((name) => ({
     data: { values: banded.filter(({ series }) => series === name) },

@@ -15,11 +15,11 @@ import {
 import { isNarrow } from '../charts/frame.js';
 import { fromZero, timeChart, topOf, type Panel } from '../charts/time-chart.js';
 import type { Ask, Figure } from '../figure.js';
-import { distinct } from '../lake.js';
+import { askStations, distinct } from '../lake.js';
 import { askDensities, type Densities } from '../questions.js';
 import { highestOf, type Point } from '../series.js';
 import { timeMs } from '../span.js';
-import { BANDS, inOrder } from '../theme.js';
+import { BANDS, inOrder, SYSTEM_ORDER } from '../theme.js';
 import type { View } from '../view.js';
 
 /** A y axis shorter than this would make a single slip look like an event. */
@@ -54,8 +54,32 @@ export function describeSlips(view: View, { rows, binMs, drawnMs }: Densities): 
   return sentences(what, describeFilters(view), describeSample(rows, 'observations', 'observation'), caveat);
 }
 
+/** Names the systems that the stations recorded and the figure lacks. */
+export async function describeLeftOut(view: View, ask: Ask, { rows, notes }: Densities): Promise<string> {
+  if (view.system) return '';
+  const stations = (await askStations(view, ask)).filter(
+    (row) => !view.station || view.station.includes(String(row.station)),
+  );
+  const drawn = distinct(rows, 'system');
+  const absent = SYSTEM_ORDER.filter(
+    (system) => !drawn.includes(system) && stations.some(({ signals }) => String(signals).includes(system)),
+  );
+  const why = notes.some((note) => note.includes('have no orbit')) ? 'without orbits or outside' : 'outside';
+  return absent.length > 0 ? `Recorded, but ${why} the filters: ${absent.join(', ')}.` : '';
+}
+
+/** GLONASS has no L5; the analyses count its L3 in that band. */
+export const bandName = (system: string, band: string): string => (system === 'GLONASS' && band === 'L5' ? 'L3' : band);
+
 function densityPanel(title: string, points: Point[], heightPx: number): Panel {
   return { title, quantity: 'Slip density', unit: '%', points, heightPx, scale: fromZero(points, LEAST_TOP_PERCENT) };
+}
+
+function bandsPanel(system: string, points: Point[], heightPx: number): Panel {
+  const bands = inOrder(points.map(({ series }) => series));
+  const title = `${system} ${bands.map((band) => bandName(system, band)).join(', ')}`;
+  // One loss of lock often takes every band, so their lines coincide.
+  return { ...densityPanel(title, points, heightPx), ...(bands.length > 1 && { broad: bands[0] }) };
 }
 
 export const slips: Figure = {
@@ -72,13 +96,13 @@ export const slips: Figure = {
       // Some receivers list L5 and hardly track it, which would flatten the other bands.
       const [l5, others] = [true, false].map((isL5) => points.filter(({ series }) => (series === 'L5') === isL5));
       if (others.length === 0 || topOf(l5, 0) <= 2 * topOf(others, LEAST_TOP_PERCENT))
-        return densityPanel(system, points, heightPx);
-      return [densityPanel(system, others, heightPx), densityPanel(`${system} L5`, l5, 84)];
+        return bandsPanel(system, points, heightPx);
+      return [bandsPanel(system, others, heightPx), bandsPanel(system, l5, 84)];
     });
     const spec = await timeChart(panels, view, ask, canvas);
     return {
       spec,
-      caption: sentences(describeSlips(view, data), 'Where bands agree, the higher-numbered one covers the other.'),
+      caption: sentences(describeSlips(view, data), await describeLeftOut(view, ask, data)),
       notes: notesOf(data),
       data,
     };

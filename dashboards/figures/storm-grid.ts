@@ -1,6 +1,6 @@
 /** Systems by bands, under Dst and Kp, with the control day in grey. */
 import type { Row } from '../../analytics/results/table.js';
-import { joined, notesOf, nothingPasses, sentences } from '../captions.js';
+import { joined, largest, notesOf, nothingPasses, sentences } from '../captions.js';
 import { isNarrow } from '../charts/frame.js';
 import { fromZero, timeChart, type Panel } from '../charts/time-chart.js';
 import type { Figure } from '../figure.js';
@@ -8,9 +8,9 @@ import { distinct } from '../lake.js';
 import { askDensities, controlFlag, describeControl, type Densities } from '../questions.js';
 import { highestOf, type Point } from '../series.js';
 import { shownSpan, wholeSpan } from '../span.js';
-import { BANDS, CONTROL, inOrder, SYSTEM_ORDER } from '../theme.js';
+import { BANDS, CONTROL, inOrder } from '../theme.js';
 import { askGeomagnetic, describeSources } from './drivers.js';
-import { askSlips, densityPoint, describeSlips, LEAST_TOP_PERCENT } from './slip-density.js';
+import { askSlips, bandName, densityPoint, describeLeftOut, describeSlips, LEAST_TOP_PERCENT } from './slip-density.js';
 
 function cell(title: string, rows: Row[], series: string, { binMs, drawnMs }: Densities, blank: string): Panel {
   const all: Point[] = rows.flatMap((row) => [
@@ -29,6 +29,15 @@ function cell(title: string, rows: Row[], series: string, { binMs, drawnMs }: De
   };
 }
 
+function describeGrey(slips: Densities): string {
+  const [stations, paired] = ['stations', 'control_stations'].map((name) => largest(slips.rows, name));
+  if (!slips.controlDay || paired < 1) return 'There is no control day.';
+  const day = describeControl(slips.controlDay, slips);
+  return paired < stations
+    ? `Grey is ${day}, from only ${paired} of these ${stations} stations, so the two levels cannot be compared.`
+    : `Grey is the same station${stations > 1 ? 's' : ''} on ${day}.`;
+}
+
 export const stormGrid: Figure = {
   name: 'storm-grid',
   title: 'Slips and lost signals by system and band',
@@ -45,7 +54,9 @@ export const stormGrid: Figure = {
       const own = (rows: Row[]): Row[] => rows.filter((row) => row.system === system);
       const ofBand = (band: string): Row[] => own(slips.rows).filter((row) => row.band === band);
       return [
-        ...BANDS.map((band) => cell(`${system} ${band} slips`, ofBand(band), band, slips, 'not tracked')),
+        ...BANDS.map((band) =>
+          cell(`${system} ${bandName(system, band)} slips`, ofBand(band), band, slips, 'no observations'),
+        ),
         cell(`${system} no signal`, own(outages.rows), 'no signal', outages, 'needs orbits'),
       ];
     });
@@ -63,14 +74,11 @@ export const stormGrid: Figure = {
       canvas,
       { columns },
     );
-    const absent = SYSTEM_ORDER.slice(0, 5).filter((system) => !view.system && !systems.includes(system));
     const caption = sentences(
       describeSlips(view, slips),
       'No signal is the share of healthy satellites in view that gave no observable. Each panel has its own scale.',
-      slips.controlDay
-        ? `Grey is the same stations on ${describeControl(slips.controlDay, slips)}.`
-        : 'There is no control day.',
-      absent.length > 0 && `No data from ${absent.join(', ')} pass the filters.`,
+      describeGrey(slips),
+      await describeLeftOut(view, ask, slips),
       describeSources(drivers.data, 'Indices'),
     );
     const hint =
