@@ -24,12 +24,15 @@ export interface Forest {
 }
 
 const ROW_PX = 21;
-const FIGURES_PX = 132;
+const FIGURES_PX = 148;
 
 function inWords({ figures: [value, low, high], blank }: Estimate): string {
   if (value === null) return blank;
-  const short = (each: Value): string =>
-    Math.abs(Number(each)) < 10 ? Number(each).toFixed(2).replace('-', '−') : rounded(each);
+  const short = (each: Value): string => {
+    const size = Math.abs(Number(each));
+    if (size === 0 || size >= 10) return rounded(each);
+    return (size < 0.005 ? Number(each).toPrecision(1) : Number(each).toFixed(2)).replace('-', '−');
+  };
   return short(value) + (low === null ? '' : ` [${short(low)}, ${high === null ? '∞' : short(high)}]`);
 }
 
@@ -61,6 +64,7 @@ function forestPanel(forest: Forest, width: number, labelPx: number, hasFigures:
       label,
       colour: colourOf(series, dark),
       value: inside(value),
+      shape: forest.isRatio && value === 0 ? 'triangle-left' : 'circle',
       ...ends,
       words,
       tip: { [label]: words, ...tip },
@@ -68,7 +72,7 @@ function forestPanel(forest: Forest, width: number, labelPx: number, hasFigures:
   });
   const axis = {
     title: forest.axis,
-    ...(ticks ? { values: ticks, format: '~g' } : { tickCount: Math.min(6, width / 45) }),
+    ...(ticks ? { values: ticks, format: ',~g' } : { tickCount: Math.min(6, width / 45) }),
   };
   const x = { field: 'value', type: 'quantitative', scale, axis };
   const labels = {
@@ -105,14 +109,18 @@ function forestPanel(forest: Forest, width: number, labelPx: number, hasFigures:
       },
       {
         data: having('value'),
-        mark: { type: 'circle', size: 70, opacity: 1 },
-        encoding: { y, color, x, description: { field: 'words' }, ...TOOLTIP },
+        mark: { type: 'point', filled: true, size: 70, opacity: 1 },
+        encoding: { y, color, x, shape: { field: 'shape', scale: null }, description: { field: 'words' }, ...TOOLTIP },
       },
       ...(hasFigures
         ? [{ data: { values }, mark: figures, encoding: { y, text: { field: 'words' }, ...TOOLTIP } }]
         : []),
     ],
   };
+}
+
+export function describeZeros(estimates: Estimate[]): string {
+  return estimates.some(({ figures: [value] }) => value === 0) ? 'A triangle is a ratio of 0, off the scale.' : '';
 }
 
 /** The forests have the same rows. Side by side, they share the labels. */

@@ -1,5 +1,6 @@
 /** Newer satellites against older ones: SNR differences and slip ratios, with intervals. */
 import type { Row } from '../../analytics/results/table.js';
+import { generationOf } from '../../gnss/satellites.js';
 import {
   counted,
   describeCount,
@@ -10,7 +11,7 @@ import {
   rounded,
   sentences,
 } from '../captions.js';
-import { forestChart, type Estimate } from '../charts/forest.js';
+import { describeZeros, forestChart, type Estimate } from '../charts/forest.js';
 import type { Figure } from '../figure.js';
 import { distinct } from '../lake.js';
 import { flagsOf } from '../questions.js';
@@ -22,7 +23,8 @@ import { ELEVATION_STEP_DEG, wholeDays } from './snr-elevation.js';
 function tellingPairs(rows: Row[]): Row[] {
   const of = (kind: string): Row[] => rows.filter(({ compare }) => compare === kind);
   const weighed = of('block').map((row) => ({ ...row, weight: Number(row.reference_samples) + Number(row.stations) }));
-  const [reference] = commonest(weighed, 'reference', 'weight');
+  const references = commonest(weighed, 'reference', 'weight');
+  const reference = references.find((block) => generationOf(block) === 'legacy') ?? references[0];
   const signals = commonest(weighed, 'signal', 'weight').slice(0, 2);
   const order = inOrder(distinct(rows, 'subject'));
   const sorted = (some: Row[]): Row[] =>
@@ -73,9 +75,14 @@ export const blockDifferences: Figure = {
       }),
     );
     const slips = rows.map((row) =>
-      estimateOf(row, ['slip_ratio', 'slip_ci_low', 'slip_ci_high'], `${rounded(row.slips)} slips vs none`, {
-        Slips: `${rounded(row.slips)} vs ${rounded(row.reference_slips)}`,
-      }),
+      estimateOf(
+        row,
+        ['slip_ratio', 'slip_ci_low', 'slip_ci_high'],
+        row.slips ? `${counted(Number(row.slips), 'slip')} vs none` : 'no slips in either',
+        {
+          Slips: `${rounded(row.slips)} vs ${rounded(row.reference_slips)}`,
+        },
+      ),
     );
     const forests = [
       { title: 'SNR difference', axis: 'First − second (dB)', isRatio: false, estimates: snr },
@@ -84,7 +91,9 @@ export const blockDifferences: Figure = {
     const stations = largest(rows, 'stations');
     const caption = sentences(
       `Compared within each station, day and ${ELEVATION_STEP_DEG}° of elevation. Slips are ${describeCount(view)}.`,
-      stations < 3 ? 'Intervals need three stations or more.' : 'Bars are 95% intervals from resampling stations.',
+      stations >= 3 && 'Bars are 95% intervals from resampling stations.',
+      rows.some((row) => row.snr_ci_low_db === null) && 'Intervals need three stations or more.',
+      describeZeros(slips),
       describeFilters(view),
       `n = up to ${counted(stations, 'station')} and ${counted(largest(rows, 'samples'), 'sample')} a row.`,
     );

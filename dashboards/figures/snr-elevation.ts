@@ -50,7 +50,7 @@ export const snrAgainstElevation: Figure = {
     const rows = placed.filter(({ signal }) => signals.includes(String(signal)));
     if (rows.length === 0)
       return nothingPasses('SNR values in dB-Hz with an elevation', { ...view, system: given.system }, data);
-    const columns = Math.min(signals.length, isNarrow(canvas) ? 1 : 3);
+    const columns = Math.min(signals.length, isNarrow(canvas) ? 1 : signals.length === 4 ? 2 : 3);
     const color = blockColour(rows, canvas);
     const shape = { ...color, scale: { domain: color.scale.domain, range: SHAPES } };
     const means = rows.map(({ mean_snr: mean }) => Number(mean));
@@ -97,7 +97,7 @@ export const snrAgainstElevation: Figure = {
       };
     });
     const caption = sentences(
-      `Mean SNR in ${ELEVATION_STEP_DEG}° bins, pooled over stations; the matched differences allow for their receivers.`,
+      `Mean SNR in ${ELEVATION_STEP_DEG}° bins, pooled over stations, so differences between receivers are not removed.`,
       rows.some(({ inferred }) => inferred) && '* Includes RINEX 2 data, whose tracking mode is inferred.',
       held.length > signals.length && `Not drawn: ${held.slice(MOST_SIGNALS).join(', ')}.`,
       describeFilters(view),

@@ -1,7 +1,7 @@
 /** What the event did, and how sure that is. */
 import type { Row } from '../../analytics/results/table.js';
 import { counted, describeCount, largest, notesOf, nothing, rounded, sentences, total } from '../captions.js';
-import { forestChart, type Estimate } from '../charts/forest.js';
+import { describeZeros, forestChart, type Estimate } from '../charts/forest.js';
 import type { Figure } from '../figure.js';
 import { flagsOf } from '../questions.js';
 import { describeSpan, timeMs } from '../span.js';
@@ -27,6 +27,13 @@ function estimateOf(row: Row, names: string[], [own, control]: string[]): Estima
       Verdict: String(row.verdict),
     },
   };
+}
+
+/** `impact` lists the control days, and `same day` for stations that have none. */
+function describeControls(control: string): string {
+  const days = control.split(', ').filter((each) => each !== 'same day');
+  if (days.length === 0) return 'in the same day’s other hours';
+  return `on ${days.join(', ')}${control.includes('same day') ? ' (for stations without it, in the same day’s other hours)' : ''}`;
 }
 
 export const verdict: Figure = {
@@ -80,8 +87,9 @@ export const verdict: Figure = {
     ];
     const caption = sentences(
       `Density of slips (${describeCount(view)}) and of lost signals during the event, over that`,
-      control === 'same day' ? 'in the same day’s other hours,' : `of the control (${control}),`,
+      `${describeControls(String(control))},`,
       `with 95% intervals. ${filters.filter(Boolean).join(', ')}; the zoom and the solar zenith limit do not apply.`,
+      describeZeros([...slips, ...outages]),
       `n = ${counted(total(rows.filter(isWhole), 'observations'), 'observation')} from ${counted(largest(rows, 'stations'), 'station')}.`,
     );
     const found = data.notes.find((note) => note.startsWith('Verdict on'));
