@@ -4,7 +4,7 @@ import { counted, describeBin, describeFilters, joined, notesOf, rounded, senten
 import { panelWidth, specOf, TOOLTIP, Y_AXIS } from '../charts/frame.js';
 import { fromZero, timeChart, type Panel } from '../charts/time-chart.js';
 import type { Ask, Figure } from '../figure.js';
-import { daysOf, MINUTE_MS, shownSpan, timeMs } from '../span.js';
+import { dateAndClockOf, daysOf, MINUTE_MS, shownSpan, timeMs } from '../span.js';
 import { inks } from '../theme.js';
 import type { View } from '../view.js';
 import { noTec, ofSolution } from './station-tec.js';
@@ -23,15 +23,16 @@ function shown(view: View, result: Result): Result {
   return { ...result, rows: result.rows.filter(({ time }) => fromMs <= timeMs(time) && timeMs(time) <= toMs) };
 }
 
-function panelOf({ rows }: Result, name: string, quantity: string, unit: string): Panel {
+function panelOf({ rows }: Result, name: string, title: string, quantity: string, unit: string): Panel {
   const points = rows.map((row) => ({
     ms: timeMs(row.time),
     widthMs: 0,
-    series: quantity,
+    series: title,
     value: row[name] as number | null,
   }));
   const scale = points.every(({ value }) => value! >= 0) ? fromZero(points, 0.1) : {};
   return {
+    title,
     quantity,
     unit,
     points,
@@ -51,13 +52,13 @@ export const corrections: Figure = {
     const [delay, faraday, hf] = results.map((result) => shown(view, result));
     if (delay.rows.length === 0) return noTec(delay);
     const panels = [
-      panelOf(delay, 'range_error_m', 'L1 range error', 'm'),
-      panelOf(faraday, 'rotation_measure_rad_m2', 'Rotation measure', 'rad/m²'),
-      panelOf(hf, 'fof2_mhz', 'foF2', 'MHz'),
-      panelOf(hf, 'muf_mhz', 'MUF(3000)', 'MHz'),
+      panelOf(delay, 'range_error_m', 'L1 range error', 'Delay', 'm'),
+      panelOf(faraday, 'rotation_measure_rad_m2', 'Rotation measure', 'RM', 'rad/m²'),
+      panelOf(hf, 'fof2_mhz', 'foF2', 'Frequency', 'MHz'),
+      panelOf(hf, 'muf_mhz', 'MUF(3000)', 'Frequency', 'MHz'),
     ];
     const caption = sentences(
-      `At the zenith, from this station's vertical TEC, every ${describeBin(STEP_MINUTES * MINUTE_MS)}.`,
+      `At the zenith, from this station’s vertical TEC, every ${describeBin(STEP_MINUTES * MINUTE_MS)}.`,
       `Field: ${String(faraday.rows[0].field_model)}.`,
       hf.rows.length > 0 && 'foF2 and the MUF are from NeQuick G adapted to that TEC, not from soundings.',
       describeFilters(ofSolution(view)),
@@ -81,11 +82,17 @@ export const faradayFringes: Figure = {
     const data = await ask({ analysis: 'correct/spectrum', flags: { sweep: SWEEP, 'rotation-measure': measure } });
     const values = data.rows.map(({ frequency_mhz: megahertz, gain, masked, rotation_deg: degrees }) => ({
       ...{ megahertz, gain, masked },
-      tip: { Frequency: rounded(megahertz, 'MHz'), Gain: rounded(gain), Rotation: rounded(degrees, 'deg') },
+      tip: { Frequency: rounded(megahertz, 'MHz'), Gain: rounded(gain), Rotation: rounded(degrees, '°') },
     }));
     const { ink, muted } = inks(canvas.dark);
     const x = { field: 'megahertz', type: 'quantitative', title: 'Frequency (MHz)', scale: { zero: false } };
-    const y = { field: 'gain', type: 'quantitative', title: 'Share of the power received', axis: Y_AXIS };
+    const y = {
+      field: 'gain',
+      type: 'quantitative',
+      title: 'Share of the power received',
+      scale: { domain: [0, 1] },
+      axis: Y_AXIS,
+    };
     const layer = [
       {
         transform: [{ filter: 'datum.masked' }],
@@ -97,7 +104,7 @@ export const faradayFringes: Figure = {
     const body = { width: panelWidth(canvas), height: 300, data: { values }, encoding: { x }, layer };
     const caption = sentences(
       `What one linear polarisation receives of a fully polarised source at the zenith of ${view.station}, at the largest rotation`,
-      `measure of these days: ${measure} rad/m² at ${String(most.time).replace('T', ' ')} GPS time.`,
+      `measure of these days: ${rounded(Number(measure), 'rad/m²')} at ${dateAndClockOf(timeMs(most.time))} GPS time.`,
       `Shaded channels are masked as nulls. Field: ${String(most.field_model)}.`,
       `n = ${counted(values.length, 'channel')}.`,
     );

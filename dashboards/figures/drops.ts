@@ -93,7 +93,7 @@ export const dropAgainstZenith: Figure = {
     const [event, stations, shown] = [await askEvent(view, ask), await askStations(view, ask), shownSpan(view)];
     if (!event && shown.toMs - shown.fromMs > 2 * HOUR_MS) {
       return nothing(
-        'This figure needs a moment. Choose a flare above, or drag across a chart to zoom in on two hours or less.',
+        'This figure compares stations at one time. Choose a flare above, or drag across a chart to zoom in on two hours or less.',
       );
     }
     const range = event ? nearPeak(event, 10 * MINUTE_MS) : { from: minuteOf(shown.fromMs), to: minuteOf(shown.toMs) };

@@ -6,6 +6,7 @@ import type { Ask, Canvas, Drawn, Figure } from '../figure.js';
 import type { Point } from '../series.js';
 import { daysOf, HOUR_MS, minuteOf, spanOfDay, timeMs } from '../span.js';
 import type { View } from '../view.js';
+import { askTec } from './station-tec.js';
 
 const HISTORY_MS = 60 * 24 * HOUR_MS;
 const SERIES = { observed: 'this station', forecast: 'forecast' };
@@ -36,9 +37,16 @@ export async function drawForecast(view: View, ask: Ask, canvas: Canvas, untilMs
   const ahead = rows.map((row) => ({
     ...pointOf(row, 'vtec', SERIES.forecast),
     ...{ low: Number(row.vtec_low), high: Number(row.vtec_high) },
-    detail: `(${rounded(row.vtec_low)} to ${rounded(row.vtec_high)})`,
+    detail: `${rounded(row.vtec_low)} to ${rounded(row.vtec_high)}`,
   }));
-  const points = [...rows.map((row) => pointOf(row, 'observed_vtec', SERIES.observed)), ...ahead];
+  // With a short history the first forecast comes late in the day, and needs the hours before it for context.
+  const solved = untilMs === undefined && ahead[0].ms > fromMs ? (await askTec(view, ask, { map: 'true' })).rows : [];
+  const before = solved.filter(({ time }) => timeMs(time) < ahead[0].ms && timeMs(time) % HOUR_MS === 0);
+  const points = [
+    ...before.map((row) => pointOf(row, 'vtec', SERIES.observed)),
+    ...rows.map((row) => pointOf(row, 'observed_vtec', SERIES.observed)),
+    ...ahead,
+  ];
   const panel = {
     quantity: 'Vertical TEC',
     unit: 'TECU',
@@ -51,7 +59,7 @@ export async function drawForecast(view: View, ask: Ask, canvas: Canvas, untilMs
   const span = view.from ? {} : { from: minuteOf(fromMs), to: minuteOf(Math.max(toMs, ahead[ahead.length - 1].ms)) };
   const shown = { ...view, ...span, days: String(days.length + 1) };
   const caption = sentences(
-    `Model: ${String(rows[0].model)}, with its 90% interval. Only hours that it was neither trained nor chosen on are drawn.`,
+    `Model: ${String(rows[0].model)}, with its 90% interval. It is drawn only for hours that it was neither trained nor chosen on.`,
     `Station ${view.station}. n = ${counted(rows.length, 'forecast')}.`,
   );
   const spec = await timeChart([panel], shown, ask, canvas, { legend: Object.values(SERIES) });

@@ -28,7 +28,7 @@ export function noTec(data: Result): Drawn {
   );
 }
 
-async function askTec(view: View, ask: Ask, more: Record<string, string>): Promise<Result & { stepMs: number }> {
+export async function askTec(view: View, ask: Ask, more: Record<string, string>): Promise<Result & { stepMs: number }> {
   const { fromMs, toMs } = shownSpan(view);
   const at = async (minutes: number): Promise<Result & { stepMs: number }> => {
     const flags = { day: daysOf(view).join(), station: view.station, step: `${minutes}m`, ...more };

@@ -92,8 +92,9 @@ export const tecRise: Figure = {
       heightPx: 170,
       level: 0,
     };
+    const isPooled = zones.some(([, own]) => distinct(own, 'station').length > 1);
     const caption = sentences(
-      `Vertical TEC less each station’s straight-line trend of ${clockOf(before.fromMs)}–${clockOf(before.toMs)}: the median station, and the range.`,
+      `Vertical TEC less each station’s straight-line trend of ${clockOf(before.fromMs)}–${clockOf(before.toMs)}${isPooled ? ': the median station, and the range' : ''}.`,
       `Sunlit is a solar zenith under ${limitDeg}° at the peak. The trend holds less well as time goes on, so the figure ends 45 min after the peak.`,
       describeFilters(ofSolution(view)),
       `n = ${zones.map(([zone, own]) => counted(distinct(own, 'station').length, `${zone} station`)).join(' and ')}.`,
