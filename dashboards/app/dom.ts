@@ -12,9 +12,15 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
 
 export const find = (selector: string): HTMLElement => document.querySelector(selector)!;
 
+/** Dates, ranges of time and relations such as `n = 12`, which a line break would garble. */
+const UNBROKEN = /(\d{4}-\d\d-\d\d|\d\d:\d\d–\d\d:\d\d|\bn = [\d,]+|[≥<] [\d.]+°)/;
+
+const words = (text: string): (Node | string)[] =>
+  text.split(UNBROKEN).map((part, at) => (at % 2 ? element('span', { className: 'unbroken' }, part) : part));
+
 /** Sets `commands` in backticks as code. */
 export function prose(text: string): (Node | string)[] {
-  return text.split('`').map((part, at) => (at % 2 ? element('code', {}, part) : part));
+  return text.split('`').flatMap((part, at) => (at % 2 ? element('code', {}, part) : words(part)));
 }
 
 export function button(label: string, onclick: () => void, ariaLabel: string | null = null): HTMLButtonElement {

@@ -73,7 +73,15 @@ function hoverLayer({ points, unit, stepMs = 0, title }: Panel, { span, shades }
 function dataLayers(panel: Panel, { span, stroke, canvas, widthPx }: Setting): Part[] {
   const { quantity, unit, points, stepMs, scale, axis, level, broad } = panel;
   const title = unit ? `${quantity} (${unit})` : quantity;
-  const y = { field: 'value', type: 'quantitative', title, scale: { ...scale }, axis: { ...Y_AXIS, ...axis } };
+  // Rounded by the axis's own count, so that the scale ends on a labelled tick.
+  const tickCount = (panel.heightPx ?? Infinity) < 90 ? 3 : Y_AXIS.tickCount;
+  const y = {
+    field: 'value',
+    type: 'quantitative',
+    title,
+    scale: { ...scale, ...(scale?.nice === true && { nice: tickCount }) },
+    axis: { ...Y_AXIS, tickCount, ...axis },
+  };
   const { muted } = inks(canvas.dark);
   if (panel.mark === 'bar') {
     const values = points.map(({ ms, widthMs, value }) => ({ ms, toMs: ms + widthMs, value }));
