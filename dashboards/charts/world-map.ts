@@ -29,6 +29,15 @@ export interface MapOptions {
 }
 
 const MOST_LABELS = 30;
+/** Above, below, right and left. */
+const SIDES_PX = [
+  [0, -12],
+  [0, 12],
+  [22, 0],
+  [-22, 0],
+];
+/** Room for a polar station and its label. */
+const POLE_PX = 14;
 const AT = {
   longitude: { field: 'longitude', type: 'quantitative' },
   latitude: { field: 'latitude', type: 'quantitative' },
@@ -72,23 +81,24 @@ function sunLayers(gpsMs: number, { dark }: Canvas): Part[] {
   ];
 }
 
-/** Sets each label above its spot, or else below. One that fits neither way is dropped; the tooltip still has it. */
-function labelled(all: Spot[], pxPerDeg: number): (Spot & { risePx: number })[] {
+/** Sets each label on the first free side of its spot. One that fits nowhere is dropped; the tooltip still has it. */
+function labelled(all: Spot[], pxPerDeg: number): (Spot & { dx: number; dy: number })[] {
   const spots = all.filter(({ label }) => label);
   if (spots.length > MOST_LABELS) return [];
-  const boxOf = ({ longitude, latitude }: Spot, risePx: number, halfPx: number): number[] => [
-    longitude * pxPerDeg,
-    latitude * pxPerDeg + risePx,
+  // Near enough to Equal Earth, whose parallels shorten and close up toward the poles.
+  const boxOf = ({ longitude, latitude }: Spot, [dx, dy]: number[], halfPx: number): number[] => [
+    longitude * pxPerDeg * (0.86 - 0.35 * (latitude / 90) ** 2) + dx,
+    -latitude * pxPerDeg * (1.16 - 0.32 * (latitude / 90) ** 2) + dy,
     halfPx,
   ];
-  const taken = spots.map((spot) => boxOf(spot, 0, 5));
+  const taken = spots.map((spot) => boxOf(spot, [0, 0], 5));
   const isFree = ([x, y, half]: number[]): boolean =>
     taken.every(([u, v, other]) => Math.abs(x - u) > half + other || Math.abs(y - v) > 10);
   return spots.flatMap((spot) => {
-    const risePx = (spot.latitude > 70 ? [-12, 12] : [12, -12]).find((each) => isFree(boxOf(spot, each, 20)));
-    if (risePx === undefined) return [];
-    taken.push(boxOf(spot, risePx, 20));
-    return [{ ...spot, risePx }];
+    const side = SIDES_PX.find((each) => isFree(boxOf(spot, each, 16)));
+    if (!side) return [];
+    taken.push(boxOf(spot, side, 16));
+    return [{ ...spot, dx: side[0], dy: side[1] }];
   });
 }
 
@@ -99,7 +109,7 @@ export function worldMap(
 ): TopLevelSpec {
   const { ink, muted, faint, land: landColour, paper } = inks(canvas.dark);
   const width = Math.min(canvas.widthPx - 12, 800);
-  const height = Math.round(width * (around ? 0.7 : 0.49));
+  const height = Math.round(around ? width * 0.7 : width * 0.49 + 2 * POLE_PX);
   const translate = [width / 2, height / 2];
   const projection = around
     ? {
@@ -114,6 +124,7 @@ export function worldMap(
   const ordered = spots.filter(({ value }) => value !== null).sort((a, b) => a.value! - b.value!);
   const dots = (values: Spot[], mark: Part, encoding: Part = {}): Part[] =>
     values.length > 0 ? [{ data: { values }, mark, encoding: { ...AT, ...encoding, ...TOOLTIP } }] : [];
+  const labels = labelled(spots, projection.scale * RAD_PER_DEG);
   const layer = [
     shape({ graticule: { step: around ? [10, 10] : [30, 30] } }, { filled: false, stroke: faint, strokeWidth: 0.7 }),
     shape({ values: land, format: { type: 'topojson', feature: 'land' } }, { fill: landColour }),
@@ -124,10 +135,13 @@ export function worldMap(
       { ...dot, size: size / 2, stroke: muted },
     ),
     ...dots(ordered, fill ? { ...dot, stroke: ink } : { ...dot, fill: ink, stroke: paper }, fill && { fill }),
-    ...dots(
-      labelled(spots, projection.scale * RAD_PER_DEG),
-      { type: 'text', dy: { expr: '-datum.risePx' }, fontSize: 10, aria: false },
-      { text: { field: 'label' } },
+    // The first is a halo, which keeps the labels legible over coasts and the Sun's circle.
+    ...[{ stroke: paper, strokeWidth: 2.5, strokeJoin: 'round', strokeOpacity: 0.8 }, {}].flatMap((style) =>
+      dots(
+        labels,
+        { type: 'text', dx: { expr: 'datum.dx' }, dy: { expr: 'datum.dy' }, fontSize: 10, aria: false, ...style },
+        { text: { field: 'label' } },
+      ),
     ),
   ];
   const map = { ...(title && { title }), width, height, projection, layer, ...(!around && { view: { stroke: null } }) };

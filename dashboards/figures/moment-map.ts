@@ -128,8 +128,11 @@ export const momentMap: Figure = {
       name === 'slips'
         ? `Slip density (${describeCount(view)}) on L1, L2 and L5 together,`
         : `Mean ROTI${name === 'pierce' ? ' at a height of 350 km' : ''},`,
-      `over ${describeBin(data.binMs)}${wantedMs === undefined ? ', at the moment when its mean is highest' : ''}.`,
-      'The star is the subsolar point, the dashed circle a solar zenith of 60°, and night is shaded. Hollow stations have no data then.',
+      `over ${describeBin(data.binMs)}${wantedMs === undefined ? ', at the moment when the stations’ mean is highest' : ''}.`,
+      'The star is the subsolar point, the dashed circle a solar zenith of 60°, and night is shaded.',
+      name === 'pierce'
+        ? 'The hollow dot is the station.'
+        : spots.some(({ value }) => value === null) && 'Hollow stations have no data then.',
       describeFilters(view, moment),
       `n = ${counted(total(some, layer.sample), layer.sample.slice(0, -1))} from ${counted(byStation.size, 'station')}.`,
     );
