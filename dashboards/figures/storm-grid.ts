@@ -29,6 +29,9 @@ function cell(title: string, rows: Row[], series: string, { binMs, drawnMs }: De
   };
 }
 
+const whyBlank = (system: string, band: string): string =>
+  band === 'L2' && !['GPS', 'GLONASS', 'QZSS'].includes(system) ? 'not transmitted' : 'no observations';
+
 function describeGrey(slips: Densities): string {
   const [stations, paired] = ['stations', 'control_stations'].map((name) => largest(slips.rows, name));
   if (!slips.controlDay || paired < 1) return 'There is no control day.';
@@ -55,7 +58,7 @@ export const stormGrid: Figure = {
       const ofBand = (band: string): Row[] => own(slips.rows).filter((row) => row.band === band);
       return [
         ...BANDS.map((band) =>
-          cell(`${system} ${bandName(system, band)} slips`, ofBand(band), band, slips, 'no observations'),
+          cell(`${system} ${bandName(system, band)} slips`, ofBand(band), band, slips, whyBlank(system, band)),
         ),
         cell(`${system} no signal`, own(outages.rows), 'no signal', outages, 'needs orbits'),
       ];
