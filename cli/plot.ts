@@ -84,7 +84,9 @@ async function resolveOn(pages: Page[], given: View, ask: Ask): Promise<View> {
   const names = pages.map(({ name }) => name);
   if (given.page && !names.includes(given.page)) throw new UsageError(`--page: this figure is on ${names.join(', ')}.`);
   try {
-    const suited = given.page || (given.event && (await resolveView(given, ask)).page);
+    // A day alone keeps an Overview figure whole; a figure about events follows the day's own event.
+    const follows = given.event || (given.day && names[0] !== 'overview');
+    const suited = given.page || (follows ? (await resolveView(given, ask)).page : '');
     return await resolveView({ ...given, page: names.includes(suited) ? suited : names[0] }, ask);
   } catch (cause) {
     if (!(messageOf(cause).split(':')[0] in VIEW_DEFAULTS)) throw cause;
@@ -135,7 +137,7 @@ async function runPlot(name: string | undefined, _: unknown, command: Command): 
   const lake = Lake.open(flags.lake);
   const ask = remembering(askLake(lake.root));
   const view = await resolveOn(
-    PAGES.filter(({ figures }) => figures.includes(figure)),
+    PAGES.filter(({ figures }) => figures.some((each) => each.name === figure.name)),
     viewOf(command),
     ask,
   );

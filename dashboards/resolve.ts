@@ -100,6 +100,8 @@ export async function resolveView(given: View, ask: Ask): Promise<View> {
   if (view.event && !named) {
     throw new Error(`event: no observations fall on an event called '${view.event}'; the Overview lists those that do`);
   }
+  // On a page of another kind, a named event still chooses the day.
+  if (named && view.page && view.page !== pageOf(named)) view.day ||= daysOfEvent(named, calendar).day;
   const event = chooseEvent(view, events);
   view.page ||= event ? pageOf(event) : 'overview';
   view.event = event?.id ?? '';

@@ -35,6 +35,7 @@ describe('without a browser', () => {
     ['day=2021-171', { page: 'flare', day: '2021-06-20', 'max-solar-zenith': '60', from: '2021-06-20T08:00' }],
     ['day=2021-06-21', { page: 'storm', event: 'storm-2021-06-21', control: 'auto' }],
     ['page=storm', { day: '2021-06-21' }],
+    ['page=flare&event=storm-2021-06-21', { day: '2021-06-21' }],
     ['page=storm&day=2021-06-19', { event: '' }],
     ['page=station&day=2021-06-19', { station: 'SM01' }],
   ])('?%s opens the most telling view', async (query, expected) => {

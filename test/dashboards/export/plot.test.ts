@@ -55,6 +55,10 @@ it('puts the title, the filters and the simulated label in the picture', async (
   for (const text of ['Slip density', '25°', 'SIMULATED DATA', 'fill="#191d22"']) expect(svg).toContain(text);
 });
 
+it("draws the map of a flare's day at that flare", async () => {
+  expect((await plot('a.json', 'map', '--day', '2021-06-20')).stderr).toContain('2021-06-20 11:05–11:10');
+});
+
 it('makes a PNG as wide as asked', async () => {
   const { bytes } = await plot('a.PNG', 'slips', '--width', '500', '--scale', '3');
   expect(bytes.toString('latin1', 1, 4)).toBe('PNG');
