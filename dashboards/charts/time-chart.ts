@@ -25,8 +25,6 @@ export interface Panel {
   axis?: Part;
   /** A level to mark with a dashed line. */
   level?: number;
-  /** The lowest series, drawn wider so that it shows under an equal one. */
-  broad?: string;
   /** Said in place of data, if there is none. */
   blank?: string;
   /** Further layers, which take `x` from the panel. */
@@ -71,7 +69,7 @@ function hoverLayer({ points, unit, stepMs = 0, title }: Panel, { span, shades }
 }
 
 function dataLayers(panel: Panel, { span, stroke, canvas, widthPx }: Setting): Part[] {
-  const { quantity, unit, points, stepMs, scale, axis, level, broad } = panel;
+  const { quantity, unit, points, stepMs, scale, axis, level } = panel;
   const title = unit ? `${quantity} (${unit})` : quantity;
   // Rounded by the axis's own count, so that the scale ends on a labelled tick.
   const tickCount = (panel.heightPx ?? Infinity) < 90 ? 3 : Y_AXIS.tickCount;
@@ -94,10 +92,7 @@ function dataLayers(panel: Panel, { span, stroke, canvas, widthPx }: Setting): P
   const shape = { interpolate: stepMs ? 'linear' : 'step-after', clip: true, aria: false };
   const detail = { field: 'run' };
 
-  const thinPx = widthPx < 350 || broad ? 1.1 : 1.5;
-  const strokeWidth = broad
-    ? { expr: `datum.series === ${JSON.stringify(broad)} ? ${2.4 * thinPx} : ${thinPx}` }
-    : thinPx;
+  const strokeWidth = widthPx < 350 ? 1.1 : 1.5;
   const banded = values.filter(({ low }) => typeof low === 'number');
   const bands = inOrder(banded.map(({ series }) => series)).map((name) => ({
     data: { values: banded.filter(({ series }) => series === name) },

@@ -95,7 +95,7 @@ export const blockDifferences: Figure = {
       rows.some((row) => row.snr_ci_low_db === null) && 'Intervals need three stations or more.',
       describeZeros(slips),
       describeFilters(view),
-      `n = up to ${counted(stations, 'station')} and ${counted(largest(rows, 'samples'), 'sample')} a row.`,
+      `n = ${counted(largest(rows, 'samples'), 'sample')} and ${counted(stations, 'station')} a row at most.`,
     );
     const hint = `The CSV has all ${counted(data.rows.length, 'pair')}.`;
     return { spec: forestChart(forests, canvas, data.simulated), caption, hint, notes: notesOf(data), data };

@@ -6,6 +6,7 @@ import {
   describeCount,
   describeFilters,
   describeSample,
+  largest,
   notesOf,
   nothing,
   nothingPasses,
@@ -17,7 +18,7 @@ import { fromZero, timeChart, topOf, type Panel } from '../charts/time-chart.js'
 import type { Ask, Figure } from '../figure.js';
 import { askStations, distinct } from '../lake.js';
 import { askDensities, type Densities } from '../questions.js';
-import { highestOf, type Point } from '../series.js';
+import { groupRows, highestOf, type Point } from '../series.js';
 import { timeMs } from '../span.js';
 import { BANDS, inOrder, SYSTEM_ORDER } from '../theme.js';
 import type { View } from '../view.js';
@@ -42,6 +43,19 @@ function densityPoints(rows: Row[], by: string, { binMs, drawnMs }: Densities): 
   return highestOf(points, drawnMs);
 }
 
+/** Receivers differ more than days do, so a step where they change is easily taken for an effect. */
+function describeTurnover(rows: Row[]): string {
+  const days = groupRows(
+    rows.map(({ time, stations }) => ({ day: String(time).slice(0, 10), stations })),
+    'day',
+  );
+  const counts = [...days.values()].map((some) => largest(some, 'stations'));
+  const [least, most] = [Math.min(...counts), Math.max(...counts)];
+  return least <= 0.75 * most
+    ? `The days have from ${least} to ${most} stations, which by itself shifts the level.`
+    : '';
+}
+
 export function describeSlips(view: View, { rows, binMs, drawnMs }: Densities): string {
   const reduced = drawnMs > binMs ? `; the highest of each ${describeBin(drawnMs)} is drawn` : '';
   const what = `Share of observations with a slip (${describeCount(view)}), in ${describeBin(binMs)} bins${reduced}.`;
@@ -51,7 +65,13 @@ export function describeSlips(view: View, { rows, binMs, drawnMs }: Densities): 
     Number(top.slips) > 0 &&
     count < FEW_OBSERVATIONS &&
     `The highest value rests on only ${counted(count, 'observation')}.`;
-  return sentences(what, describeFilters(view), describeSample(rows, 'observations', 'observation'), caveat);
+  return sentences(
+    what,
+    describeFilters(view),
+    describeSample(rows, 'observations', 'observation'),
+    caveat,
+    describeTurnover(rows),
+  );
 }
 
 /** Names the systems that the stations recorded and the figure lacks. */
@@ -64,8 +84,12 @@ export async function describeLeftOut(view: View, ask: Ask, { rows, notes }: Den
   const absent = SYSTEM_ORDER.filter(
     (system) => !drawn.includes(system) && stations.some(({ signals }) => String(signals).includes(system)),
   );
-  const why = notes.some((note) => note.includes('have no orbit')) ? 'without orbits or outside' : 'outside';
-  return absent.length > 0 ? `Recorded, but ${why} the filters: ${absent.join(', ')}.` : '';
+  const orbitNote = notes.find((note) => note.startsWith('Records without an orbit')) ?? '';
+  const [unplaced, filtered] = [true, false].map((is) => absent.filter((system) => orbitNote.includes(system) === is));
+  return sentences(
+    unplaced.length > 0 && `Left out for lack of orbits: ${unplaced.join(', ')}.`,
+    filtered.length > 0 && `Left out by the filters: ${filtered.join(', ')}.`,
+  );
 }
 
 /** GLONASS has no L5; the analyses count its L3 in that band. */
@@ -78,8 +102,7 @@ function densityPanel(title: string, points: Point[], heightPx: number): Panel {
 function bandsPanel(system: string, points: Point[], heightPx: number): Panel {
   const bands = inOrder(points.map(({ series }) => series));
   const title = `${system} ${bands.map((band) => bandName(system, band)).join(', ')}`;
-  // One loss of lock often takes every band, so their lines coincide.
-  return { ...densityPanel(title, points, heightPx), ...(bands.length > 1 && { broad: bands[0] }) };
+  return densityPanel(title, points, heightPx);
 }
 
 export const slips: Figure = {
@@ -102,7 +125,11 @@ export const slips: Figure = {
     const spec = await timeChart(panels, view, ask, canvas);
     return {
       spec,
-      caption: sentences(describeSlips(view, data), await describeLeftOut(view, ask, data)),
+      caption: sentences(
+        describeSlips(view, data),
+        'Where bands coincide, only the last shows.',
+        await describeLeftOut(view, ask, data),
+      ),
       notes: notesOf(data),
       data,
     };

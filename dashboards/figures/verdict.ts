@@ -3,6 +3,7 @@ import type { Row } from '../../analytics/results/table.js';
 import { counted, describeCount, largest, notesOf, nothing, rounded, sentences, total } from '../captions.js';
 import { describeZeros, forestChart, type Estimate } from '../charts/forest.js';
 import type { Figure } from '../figure.js';
+import { askEvent, nameOf } from '../lake.js';
 import { flagsOf } from '../questions.js';
 import { describeSpan, timeMs } from '../span.js';
 
@@ -78,6 +79,7 @@ export const verdict: Figure = {
     ];
     const [{ from, to, zone, control }] = rows;
 
+    const name = nameOf((await askEvent(view, ask))!).replace(/^[A-Z][a-z]/, (start) => start.toLowerCase());
     const mask = view['min-elevation'] === 'none' ? 'no elevation mask' : `elevation ≥ ${view['min-elevation']}°`;
     const filters = [
       describeSpan({ fromMs: timeMs(from), toMs: timeMs(to) }),
@@ -86,7 +88,7 @@ export const verdict: Figure = {
       zone !== 'all' && `${zone} stations`,
     ];
     const caption = sentences(
-      `Density of slips (${describeCount(view)}) and of lost signals during the event, over that`,
+      `Density of slips (${describeCount(view)}) and of lost signals during the ${name}, over that`,
       `${describeControls(String(control))},`,
       `with 95% intervals. ${filters.filter(Boolean).join(', ')}; the zoom and the solar zenith limit do not apply.`,
       describeZeros([...slips, ...outages]),
