@@ -53,7 +53,7 @@ export function describeFilters(view: View, span: Span = shownSpan(view)): strin
 /** `n = 1,200 observations from up to 3 stations.` */
 export function describeSample(rows: Row[], column: string, noun: string): string {
   const stations = largest(rows, 'stations');
-  const from = stations > 1 ? `up to ${stations} stations a bin` : 'one station at a time';
+  const from = stations > 1 ? `up to ${stations} stations a bin` : 'one station in each bin';
   return `n = ${counted(total(rows, column), noun)}${stations > 0 ? ` from ${from}` : ''}.`;
 }
 

@@ -28,7 +28,7 @@ describeBrowser('in a browser', () => {
       expect(await page.locator('#storm-grid svg').textContent()).toMatch(
         /Dst \(nT\).*Kp.*GPS L1.*GLONASS no signal.*control day/s,
       );
-      expect(await page.locator('#storm-grid figcaption').textContent()).toContain('same stations on 2016-01-02');
+      expect(await page.locator('#storm-grid figcaption').textContent()).toContain('same station on 2016-01-02');
       expect(await faultsOf(page)).toEqual([]);
       const expected = { Overview: 'indices', Flare: 'drops', Blocks: 'block-differences', Station: 'satellite-snr' };
       for (const [name, figure] of Object.entries(expected)) {
