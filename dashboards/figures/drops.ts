@@ -18,7 +18,7 @@ import type { Figure } from '../figure.js';
 import { askEvent, askStations, distinct } from '../lake.js';
 import { askSeries, controlDayOf, controlFlag, describeControl, flagsOf, nearPeak } from '../questions.js';
 import { commonest, groupRows, type Point } from '../series.js';
-import { HOUR_MS, MINUTE_MS, minuteOf, shownSpan, timeMs } from '../span.js';
+import { dayOfMs, HOUR_MS, MINUTE_MS, minuteOf, overlaps, shownSpan, timeMs, wholeSpan } from '../span.js';
 import { solarZenithAt } from '../sun.js';
 import { inks, signalColour } from '../theme.js';
 import type { View } from '../view.js';
@@ -98,6 +98,9 @@ export const dropAgainstZenith: Figure = {
     }
     const range = event ? nearPeak(event, 10 * MINUTE_MS) : { from: minuteOf(shown.fromMs), to: minuteOf(shown.toMs) };
     const span = { fromMs: timeMs(range.from), toMs: timeMs(range.to) };
+    if (event && !overlaps(span, wholeSpan(view))) {
+      return nothing(`This flare peaks on ${dayOfMs(event.peakMs)}. Choose that day to see the drop at its peak.`);
+    }
     const answer = await ask({
       analysis: 'drops',
       flags: flagsOf(view, { by: 'station,signal', bootstrap: '0', ...range, ...controlFlag(view) }),
