@@ -1,5 +1,6 @@
 /** `--control auto`: the nearest day in the lake with no storm and no strong flare, or failing that the next best. */
 import { formatDay, SECONDS_PER_DAY } from '../../gnss/time.js';
+import type { StationDayId } from '../../ingest/lake/lake.js';
 import { listDays, listStationDays } from '../../ingest/lake/state.js';
 import type { Session } from '../session.js';
 import { sum } from '../statistics/summaries.js';
@@ -28,22 +29,31 @@ async function conditionsOf(session: Session, days: number[]): Promise<Map<numbe
   return conditions;
 }
 
-/** Days that hold at least half as many of the stations as the best day come first, then the calmer, then the nearer. */
+/** Orbits are the same for all stations, so a few tell. */
+const SAMPLED_STATIONS = 3;
+
+/** Under a mask, a day without orbits keeps only the hours that its neighbours' orbits reach. */
+function hasOrbits(session: Session, ids: StationDayId[]): boolean {
+  return session
+    .peek(ids.slice(0, SAMPLED_STATIONS))
+    .some(({ recordsWithoutOrbit, epochs }) => (recordsWithoutOrbit.G ?? 0) < 2 * epochs);
+}
+
+/** Days with orbits and at least half as many of the stations as the best day come first, then the calmer, then the nearer. */
 export async function chooseControlDay(
   session: Session,
   asked: number[],
   stations: Set<string>,
 ): Promise<ControlChoice | undefined> {
   const distance = (day: number): number => Math.min(...asked.map((each) => Math.abs(each - day)));
-  const candidates = listDays(session.lake)
+  const near = listDays(session.lake)
     .filter((day) => distance(day) > 0 && distance(day) <= CONTROL_REACH_DAYS)
-    .map((day) => ({
-      day,
-      shared: listStationDays(session.lake, [day]).filter((id) => stations.has(id.station)).length,
-    }))
-    .filter(({ shared }) => shared > 0);
-  const most = Math.max(...candidates.map(({ shared }) => shared));
-  const days = candidates.filter(({ shared }) => 2 * shared >= most).map(({ day }) => day);
+    .map((day) => ({ day, shared: listStationDays(session.lake, [day]).filter((id) => stations.has(id.station)) }))
+    .filter(({ shared }) => shared.length > 0);
+  const placed = near.filter(({ shared }) => hasOrbits(session, shared));
+  const candidates = placed.length > 0 ? placed : near;
+  const most = Math.max(...candidates.map(({ shared }) => shared.length));
+  const days = candidates.filter(({ shared }) => 2 * shared.length >= most).map(({ day }) => day);
   const conditions = await conditionsOf(session, days);
   const rank = ({ state }: DayCondition): number => PREFERENCE.indexOf(state);
   const choices = days

@@ -104,6 +104,7 @@ function savedModel(place: Place, path: string, series: Series, horizon: number 
 
 async function compute(place: Place, parameters: Parsed<typeof FLAGS>): Promise<Answer> {
   const { horizon, station, save } = parameters;
+  if (save && parameters.model) throw new UsageError('--save does not go with --model, which trains nothing.');
   const predicts = parameters.predict || parameters.model !== undefined;
   const names = predicts ? [...Object.keys(PREDICTIONS), 'model'] : Object.keys(SCORES);
   const series = await readSeries(place, parameters);

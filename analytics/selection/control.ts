@@ -33,6 +33,29 @@ export function withoutControlDay(session: Session, scope: Scope, { control, day
   return { states, windows: windows.filter(({ fromS, toS }) => fromS < toS) };
 }
 
+/** Spans that differ by more than this are other hours of the day. */
+const MOST_MISMATCH_S = 3600;
+
+/** Densities have a daily course, so a few hours must not silently stand against a whole day. */
+function noteOtherHours(session: Session, { states, windows }: Scope, beside: Control['states']): void {
+  const differs = (state: StationDayState): boolean => {
+    const twin = beside.get(state.station);
+    if (!twin) return false;
+    const shiftS = (state.day - twin.day) * SECONDS_PER_DAY;
+    return windows.some(({ fromS, toS }) => {
+      const within = (gpsS: number): number => Math.min(Math.max(gpsS, fromS), toS);
+      const apartS = (edge: 'firstGpsS' | 'lastGpsS'): number =>
+        Math.abs(within(state[edge]) - within(twin[edge] + shiftS));
+      return apartS('firstGpsS') + apartS('lastGpsS') > MOST_MISMATCH_S;
+    });
+  };
+  const names = [...new Set(states.filter(differs).map(({ station }) => station))];
+  if (names.length === 0) return;
+  session.note(
+    `The control day covers other hours at ${listSome(names)}; match them with --from and --to, or --by time.`,
+  );
+}
+
 async function chooseDay(session: Session, scope: Scope): Promise<number | undefined> {
   const choice = await chooseControlDay(session, askedDays(scope), new Set(scope.states.map(({ station }) => station)));
   session.note(explainChoice(choice));
@@ -57,6 +80,7 @@ export async function resolveControl(
   } else if (lacking.length > 0 && explainsControl) {
     session.note(`No control day for ${listSome(lacking)}. Ratios use only the stations that have both days.`);
   }
+  if (explainsControl) noteOtherHours(session, scope, states);
   const days = askedDays(scope).length;
   if (days > 1 && states.size > 0 && explainsControl) {
     session.note(`The control day is counted beside each of the ${days} days, so totals over them repeat its samples.`);

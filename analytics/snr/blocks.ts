@@ -5,6 +5,7 @@
 import { z } from 'zod';
 import { GENERATION_NAMES, UNKNOWN } from '../../gnss/satellites.js';
 import { readSatellites } from '../../ingest/lake/satellite-tables.js';
+import { countWithoutOrbit } from '../../ingest/lake/state.js';
 import { UsageError } from '../../ingest/usage-error.js';
 import { defineAnalysis } from '../analysis.js';
 import { listOf, oneOf, optional, TEXT } from '../parameters.js';
@@ -159,6 +160,9 @@ export const blocks = defineAnalysis({
     const selection = await select(session, parameters);
     if (selection.scope.states.length === 0) return { names, rows: [] };
     noteSnrUnits(selection);
+    if (parameters.minElevation === 'none' && selection.states.some((state) => countWithoutOrbit(state) > 0)) {
+      session.note('Records without an orbit are compared at a station but not matched by elevation.');
+    }
 
     const oldestFirst = [...readSatellites(session.lake).blocks, ...GENERATION_NAMES].filter(
       (name) => name !== UNKNOWN,

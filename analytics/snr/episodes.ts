@@ -94,6 +94,12 @@ function episodeOf(run: (Moment & Row)[]): Row {
   };
 }
 
+function noteCutRuns({ session, parameters: { from, to } }: Selection, runs: Moment[][]): void {
+  const isCut = (run: Moment[]): boolean =>
+    run[0].seconds - run[0].step_s < (from ?? -Infinity) || run.at(-1)!.seconds + run[0].step_s >= (to ?? Infinity);
+  if (runs.some(isCut)) session.note('An episode is under way at --from or --to, so its true length is greater.');
+}
+
 export async function findEpisodes(
   selection: Selection,
   facts: string,
@@ -101,7 +107,8 @@ export async function findEpisodes(
 ): Promise<Row[]> {
   const moments = await selection.session.rows<Moment & Row>(momentsSql(selection, facts, by, threshold));
   const lasts = (run: (Moment & Row)[]): boolean => sum(run.map((m) => (m.is_telling ? m.step_s : 0))) >= minDuration;
-  return [...groupBy(moments, (moment) => moment.group_id).values()]
-    .flatMap((ofGroup) => [...runsOf(ofGroup)].filter(lasts).map(episodeOf))
-    .sort((a, b) => String(a.onset).localeCompare(String(b.onset), 'en'));
+  const groups = [...groupBy(moments, (moment) => moment.group_id).values()];
+  const runs = groups.flatMap((ofGroup) => [...runsOf(ofGroup)].filter(lasts));
+  noteCutRuns(selection, runs);
+  return runs.map(episodeOf).sort((a, b) => String(a.onset).localeCompare(String(b.onset), 'en'));
 }

@@ -79,6 +79,7 @@ test('a saved model predicts what it did when trained, and gaps are named', asyn
     observed_vtec: null,
   });
   expect((await forecast({ train, model: save })).rows).toEqual(fresh.rows);
+  await expect(forecast({ train, model: save, save })).rejects.toThrow('--save does not go with --model');
 });
 
 test("a spreadsheet's CSV gives the same result, and what cannot be read is named", async () => {

@@ -57,12 +57,22 @@ test('--max-background says which stations were not judged on the control day', 
   expect(notes.join()).toContain('dropped BBBB (100.00%), AAAA (75.00% on the control day).');
 });
 
-test('records of the control day that have no orbit are counted in a note', async () => {
+test('a control day that covers other hours is named, until the range matches them', async () => {
+  const longer = file('AAAA', '2020-01-01', 1);
+  const lake = await handMadeLake(file('AAAA', '2020-01-02', 0), {
+    ...longer,
+    epochs: { ...longer.epochs, '06:00:00': longer.epochs['00:00:00'] },
+  });
+  expect((await ask({ lake, day: '2020-01-02' })).notes.join()).toContain('covers other hours at AAAA');
+  expect((await ask({ lake, day: '2020-01-02', to: '2020-01-02T00:02' })).notes.join()).not.toContain('other hours');
+});
+
+test('a control day without orbits is counted in a note, and is not chosen over one with them', async () => {
   const { files, scenario } = await simulatedLake(
-    (demo) => ({ days: [demo.days[0], demo.days[0] + 5], hours: [10, 11], systems: ['G'] }),
+    (demo) => ({ days: [demo.days[0], demo.days[0] + 5, demo.days[0] + 20], hours: [10, 11], systems: ['G'] }),
     { stations: 1 },
   );
-  const [control, day] = scenario.days.map(formatDay);
+  const [control, day, further] = scenario.days.map(formatDay);
   const lake = join(scratch(), 'lake');
   const names = readdirSync(files, { recursive: true }).map(String);
   const [firstOrbits] = names.filter((name) => /N\.rnx/.test(name)).sort();
@@ -75,4 +85,5 @@ test('records of the control day that have no orbit are counted in a note', asyn
   const [{ n }] = (await sql(counted, { lake })).rows;
   const { notes } = await slips({ lake, day, control });
   expect(notes.join()).toContain(`orbit on the control day are left out: ${Number(n).toLocaleString('en')} GPS`);
+  expect((await slips({ lake, day, control: 'auto' })).notes.join()).toContain(`--control auto chose ${further}`);
 });

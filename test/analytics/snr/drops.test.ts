@@ -62,6 +62,13 @@ describe.each(['the control day', 'the fit'])('against %s', (baseline) => {
   });
 });
 
+test('an episode that the range cuts is noted', async () => {
+  const notesFrom = async (time) =>
+    (await drops({ lake, day, from: `${day}T${time}`, episodes: true, system: 'gps', signal: '1C' })).notes.join();
+  expect(await notesFrom('11:15')).toContain('under way at --from');
+  expect(await notesFrom('10:30')).not.toContain('under way');
+});
+
 test('flex power on the control day is no drop on the quiet day', async () => {
   const { rows } = await drops({ lake, day: quietDay, control: day, episodes: true, system: 'gps' });
   expect(new Set(rows.map(({ kind }) => kind))).toEqual(new Set(['flex_power']));
