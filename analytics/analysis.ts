@@ -6,7 +6,7 @@ import { defaultLakePath, Lake, MARKER_FILE } from '../ingest/lake/lake.js';
 import { UsageError } from '../ingest/usage-error.js';
 import { column, columnList, type ColumnSpecs, type Result, type Row, type RowOf } from './results/table.js';
 import { remembered } from './rollups/answers.js';
-import { withSession, type Session, type SessionOptions } from './session.js';
+import { checkSize, withSession, type Session, type SessionOptions } from './session.js';
 
 export interface Analysis<Shape extends z.ZodRawShape = z.ZodRawShape, Columns extends ColumnSpecs = ColumnSpecs> {
   /** `group/name` makes a subcommand. */
@@ -87,9 +87,12 @@ export async function runAnalysis<Shape extends z.ZodRawShape, Columns extends C
   const answer = (): Promise<Result<ResultRow<Columns>>> =>
     withSession(options, async (session) => {
       const computed = await analysis.compute(session, parameters);
-      session.checkSize(computed.rows.length);
+      checkSize(computed.rows.length, options.maxRows);
       return resultOf(analysis.columns, computed, session.notes, session.lake.simulated === true);
     });
   if (!analysis.isCostly || options.rollups === 'never') return answer();
-  return remembered(Lake.open(options.lake), [analysis.name, parameters, options.maxRows, options.rollups], answer);
+  const question = [analysis.name, parameters, options.rollups];
+  const kept = await remembered(Lake.open(options.lake), question, answer, options.keepsAnswer);
+  checkSize(kept.rows.length, options.maxRows);
+  return kept;
 }

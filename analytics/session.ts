@@ -25,12 +25,21 @@ export interface SessionOptions extends WorkOptions {
   maxRows?: number;
   /** By default rollups and kept answers serve large selections. The answers are the same either way. */
   rollups?: 'auto' | 'always' | 'never';
+  /** Keeps the answer in the lake however quickly it came. */
+  keepsAnswer?: boolean;
 }
 
 const MAX_ATTEMPTS = 100;
 
 /** Asking again would not help, even if some station-days were rebuilt. */
 class RebuildError extends Error {}
+
+export function checkSize(rows: number, maxRows = Infinity): void {
+  if (rows <= maxRows) return;
+  throw new UsageError(
+    `The result has ${rows} rows, over the limit of ${maxRows}. Widen --bin or narrow the selection.`,
+  );
+}
 
 export class Session {
   readonly notes = new Set<string>();
@@ -104,16 +113,8 @@ export class Session {
 
   async rows<R = Row>(sql: string): Promise<R[]> {
     const result = await this.run(sql);
-    this.checkSize(result.rowCount);
+    checkSize(result.rowCount, this.options.maxRows);
     return [...tableOf(result).rows] as R[];
-  }
-
-  checkSize(rows: number): void {
-    const { maxRows = Infinity } = this.options;
-    if (rows <= maxRows) return;
-    throw new UsageError(
-      `The result has ${rows} rows, over the limit of ${maxRows}. Widen --bin or narrow the selection.`,
-    );
   }
 
   /** Files that a rival may remove when their inputs change. */

@@ -64,6 +64,7 @@ function stationDayRow(state: StationDayState, shown: (gpsS: number) => number):
 export const status = defineAnalysis({
   name: 'status',
   summary: 'What the lake holds for each station-day, and which files were refused',
+  isCostly: true,
   parameters: z.strictObject(scopeFlags),
   columns: COLUMNS,
   async compute(session, parameters) {

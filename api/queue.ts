@@ -62,6 +62,14 @@ export class QueryQueue {
     });
   }
 
+  /** Starts the processes and their databases, which takes longer than most queries. */
+  async warmUp(): Promise<void> {
+    const ask = (day: string): Promise<Encoded> =>
+      this.ask({ analysis: 'constellation', parameters: { day }, format: 'json' }, new AbortController().signal);
+    // Identical queries would share one process.
+    await Promise.allSettled(this.runners.map((_, at) => ask(`${2000 + at}-001`)));
+  }
+
   async close(): Promise<void> {
     for (const job of this.jobs.values()) this.end(job, unavailable('The server is stopping.'));
     await Promise.all(this.runners.map((runner) => runner.close()));

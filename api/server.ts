@@ -44,6 +44,7 @@ export async function serve({ lake, port, host = '127.0.0.1', ...given }: ServeO
     if (port !== undefined) throw new UsageError(`--port ${port} is in use; choose another, or 0 for any free one.`);
     await listen(server, 0, host);
   }
+  await queue.warmUp();
   return {
     url: `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`,
     async close() {

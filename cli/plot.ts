@@ -45,13 +45,13 @@ interface PlotFlags {
 }
 
 /** What the server is to the pages. */
-export function askLake(lake: string, onProgress = showProgress()): Ask {
+export function askLake(lake: string, onProgress = showProgress(), keepsAnswer = false): Ask {
   return async ({ analysis: name, flags }) => {
     const analysis = SERVED.find((each) => each.name === name);
     if (!analysis) throw new Error(`There is no analysis '${name}'.`);
     const camel = (flag: string): string => flag.replace(/-([a-z])/g, (_, letter: string) => letter.toUpperCase());
     const input = Object.fromEntries(Object.entries(flags).map(([flag, value]) => [camel(flag), value]));
-    return (await runAnalysis(analysis, input, { lake, onProgress })) as Result;
+    return (await runAnalysis(analysis, input, { lake, onProgress, keepsAnswer })) as Result;
   };
 }
 

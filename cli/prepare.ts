@@ -5,7 +5,7 @@ import { Lake } from '../ingest/lake/lake.js';
 import { listDays, listStationDays } from '../ingest/lake/state.js';
 import { messageOf, UsageError } from '../ingest/usage-error.js';
 import { askLake } from './plot.js';
-import { tell } from './terminal.js';
+import { showProgress, tell } from './terminal.js';
 
 /** Up to this many stations a page answers in seconds unprepared. */
 const SMALL_NETWORK = 50;
@@ -16,7 +16,7 @@ async function prepareDay(lake: string, day: string, control?: string): Promise<
     import('../dashboards/resolve.js'),
     import('../dashboards/view.js'),
   ]);
-  const ask = askLake(lake);
+  const ask = askLake(lake, showProgress(), true);
   const landing = await resolveView(viewFromQuery(String(new URLSearchParams({ day, control: control ?? '' }))), ask);
   for (const { name, figures } of PAGES) {
     const view =

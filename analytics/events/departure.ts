@@ -59,8 +59,10 @@ export async function addDepartures(
   for (const [control, ofControl] of groupBy(rows, ({ gpsS }) => controlOf.get(dayOf(gpsS)))) {
     if (control === undefined) continue;
     const station = [...new Set(ofControl.map((row) => row.station))];
-    const whole = { ...parameters, from: undefined, to: undefined, timeScale: 'gps' } as const;
-    const levels = await session.quietly(() => verticalRows(session, { ...whole, day: [control], station }));
+    const clocksS = [...new Set(ofControl.map(({ gpsS }) => gpsS % SECONDS_PER_DAY))];
+    const [from, to] = [Math.min(...clocksS), Math.max(...clocksS) + 1].map((s) => control * SECONDS_PER_DAY + s);
+    const hours = { ...parameters, from, to, timeScale: 'gps' } as const;
+    const levels = await session.quietly(() => verticalRows(session, { ...hours, day: [control], station }));
     const levelAt = new Map(levels.map((row) => [key(row), row.vtec]));
     for (const row of ofControl) {
       const level = levelAt.get(key(row));
@@ -69,7 +71,8 @@ export async function addDepartures(
       const departure_percent = level > 0 ? (100 * departure_tecu) / level : NaN;
       Object.assign(row, { control_vtec: level, departure_tecu, departure_percent, control_day: formatDay(control) });
     }
-    const lacking = station.filter((code) => !levels.some((row) => row.station === code));
+    const solved = new Set(levels.map((row) => row.station));
+    const lacking = station.filter((code) => !solved.has(code));
     if (lacking.length > 0)
       session.note(`No TEC on the control day ${formatDay(control)}, and so no departure, for ${listSome(lacking)}.`);
   }

@@ -143,7 +143,8 @@ export async function measureImpact(
   const { selection } = design;
   if (selection.scope.states.length === 0) return [];
   const spec = slipSpec(selection, parameters.count);
-  const slips = await tally(design, spec);
+  const near = selection.around(window, design.withoutControlDay);
+  const slips = await tally(design, slipSpec(near, parameters.count));
   if (slips.groups.length === 0) {
     if (!(await selection.explainEmpty(spec.facts, spec.subject)))
       session.note(`${event.id}: no station observed during the event.`);
@@ -151,12 +152,20 @@ export async function measureImpact(
   }
   noteCoverage(design, event);
   const zone = chooseZone(session, event, new Set(slips.groups.map((group) => group.zone)), parameters);
-  const outages = await tally(design, outageSpec(selection, ['band']));
+  const outages = await tally(design, outageSpec(near, ['band']));
   noteSnrUnits(selection);
   noteShortFits(selection);
   const fades = await deepestFades(design, await depthFacts(selection), zone);
   const driver = await findDriver(session, event, window);
-  const series = driver && (await densitySeries(design, spec, zone, driver.span, driver.binS));
+  const series =
+    driver &&
+    (await densitySeries(
+      design,
+      slipSpec(selection.around(driver.span), parameters.count),
+      zone,
+      driver.span,
+      driver.binS,
+    ));
   const shown = (gpsS: number): string => formatTime(parameters.timeScale === 'utc' ? gpsToUtcS(gpsS) : gpsS);
   const controls = [
     selection.control?.states.size && formatDay(selection.control.day),

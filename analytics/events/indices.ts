@@ -5,6 +5,7 @@ import { INDICES, type IndexName } from '../../ingest/formats/space-weather/seri
 import { defineAnalysis } from '../analysis.js';
 import { DURATION, listOf, oneOf, optional } from '../parameters.js';
 import { column, minor, type RowOf } from '../results/table.js';
+import { checkSize } from '../session.js';
 import { describeOrigin, originOf, piecesOf, readIndex, type IndexSeries } from './stored-series.js';
 import { askedSpans, utcRangeFlags } from './utc-range.js';
 
@@ -95,7 +96,7 @@ export const indices = defineAnalysis({
         const series = await readIndex(session, name, piece.startUtcS, piece.endUtcS);
         addToBins(bins, series, parameters.bin ?? 0, lastUtcS);
         lastUtcS = series.utcS.at(-1) ?? lastUtcS;
-        session.checkSize(rows.length + bins.length);
+        checkSize(rows.length + bins.length, session.options.maxRows);
       }
       if (bins.length === 0)
         session.note(`The lake has no ${name} for this time; \`slipscope ingest\` reads its files.`);

@@ -6,6 +6,7 @@ import { RAD_PER_DEG } from '../../gnss/geodesy.js';
 import { EARTH_RADIUS_KM } from '../../gnss/pierce.js';
 import { groupBy } from '../../ingest/lake/products.js';
 import type { StationDayState } from '../../ingest/lake/state.js';
+import { timestamp } from '../selection/filters.js';
 import type { Session } from '../session.js';
 import { median, SIGMAS_PER_MEDIAN_DEVIATION, sum } from '../statistics/summaries.js';
 
@@ -61,6 +62,7 @@ function stationMinutes(
       SELECT station, satellite, (epoch_us(nominal_time) - 1) // 60000000 AS minute, avg(tec_rate * sqrt(1 - (${cosine}) ** 2)) AS rate
       FROM ${session.table('tracking', states)}
       WHERE tec_rate IS NOT NULL AND elevation >= ${MIN_ELEVATION_DEG} AND solar_zenith < ${MAX_ZENITH_DEG}
+        AND nominal_time BETWEEN ${timestamp(60 * (first - TREND_MINUTES))} AND ${timestamp(60 * (last + TREND_MINUTES + 1))}
         AND minute BETWEEN ${first - TREND_MINUTES} AND ${last + TREND_MINUTES}
       GROUP BY ALL),
     detrended AS (

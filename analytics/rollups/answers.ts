@@ -10,7 +10,7 @@ import type { Lake } from '../../ingest/lake/lake.js';
 import { PRODUCT_TABLES } from '../../ingest/lake/tables.js';
 import { PACKAGE_ROOT, VERSION } from '../../ingest/package-root.js';
 
-const WORTH_KEEPING_MS = 700;
+const WORTH_KEEPING_MS = 200;
 /** A change within a file system's time resolution of the last one might not show. */
 const SETTLED_MS = 2500;
 const MOST_KEPT = 500;
@@ -45,7 +45,7 @@ function forgetOthers(folder: string, current: string): void {
 }
 
 /** `question` must hold everything that the answer depends on, apart from the lake. */
-export async function remembered<T>(lake: Lake, question: unknown, answer: () => Promise<T>): Promise<T> {
+export async function remembered<T>(lake: Lake, question: unknown, answer: () => Promise<T>, always = false): Promise<T> {
   const before = fingerprint(lake);
   if (!before) return answer();
   const folder = lake.statePath('answers');
@@ -55,7 +55,7 @@ export async function remembered<T>(lake: Lake, question: unknown, answer: () =>
 
   const startMs = performance.now();
   const fresh = await answer();
-  if (performance.now() - startMs > WORTH_KEEPING_MS && fingerprint(lake) === before) {
+  if ((always || performance.now() - startMs > WORTH_KEEPING_MS) && fingerprint(lake) === before) {
     unless(CANNOT_WRITE, () => (replaceJson(path, fresh), forgetOthers(folder, before)));
   }
   return fresh;

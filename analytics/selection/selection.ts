@@ -8,11 +8,11 @@ import { groupBy } from '../../ingest/lake/products.js';
 import { siteOf, type StationDayState } from '../../ingest/lake/state.js';
 import type { Session } from '../session.js';
 import { resolveControl, withoutControlDay, type Control } from './control.js';
-import { allOf, geometryFilters, signalFilters, timeFilters, timestamp, type Filter } from './filters.js';
+import { allOf, geometryFilters, inList, signalFilters, timeFilters, timestamp, type Filter } from './filters.js';
 import type { SelectionParameters } from './flags.js';
 import { keySql, type GroupKey } from './groups.js';
 import { commonIntervalS, findMixedSampling } from './sampling.js';
-import { listSome, resolveScope, type Scope } from './scope.js';
+import { listSome, resolveScope, type Scope, type Window } from './scope.js';
 import { defineSelected, defineVehicles } from './small-tables.js';
 
 /** Marks that a thinned epoch inherits from the ones it replaces. */
@@ -31,6 +31,8 @@ export class Selection {
     /** The table of station-days, as `defineSelected` makes it. */
     readonly selected = 'selected',
     private readonly vehicles = 'vehicles',
+    /** SQL on `station` and `nominal_time` that spares the joins records which no filter would pass. */
+    private readonly wanted = 'true',
   ) {}
 
   /** The control day's states of these stations, whether or not they are selected. */
@@ -60,6 +62,29 @@ export class Selection {
     );
   }
 
+  /** The same for a question about one window of GPS time alone, apart from stations that are needed whole. */
+  around({ fromS, toS }: Window, whole: string[] = []): Selection {
+    const { session, parameters, scope, control, filters, thinToS = 0 } = this;
+    const days = [...new Set(scope.states.map(({ day }) => day))];
+    const shiftsS = [0, ...(control ? days.map((day) => (control.day - day) * SECONDS_PER_DAY) : [])];
+    // A thinned epoch inherits from those before it.
+    const ranges = shiftsS.map(
+      (s) => `nominal_time BETWEEN ${timestamp(fromS + s - thinToS)} AND ${timestamp(toS + s + thinToS)}`,
+    );
+    const wanted = [...ranges, ...(whole.length > 0 ? [inList('station', whole)] : [])].join(' OR ');
+    return new Selection(
+      session,
+      parameters,
+      scope,
+      control,
+      filters,
+      this.thinToS,
+      this.selected,
+      this.vehicles,
+      wanted,
+    );
+  }
+
   /** The selected station-days and their control days. */
   get states(): StationDayState[] {
     return [...new Set([...this.scope.states, ...(this.control?.states.values() ?? [])])];
@@ -67,7 +92,7 @@ export class Selection {
 
   /** `tracking`, thinned if need be. */
   get records(): string {
-    const table = this.session.table('tracking', this.states);
+    const table = `(FROM ${this.session.table('tracking', this.states)} WHERE ${this.wanted})`;
     if (this.thinToS === undefined) return table;
     const stepUs = Math.round(this.thinToS * 1e6);
     const slot = `(epoch_us(nominal_time) + ${stepUs - 1}) // ${stepUs}`;
