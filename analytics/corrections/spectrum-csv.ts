@@ -1,6 +1,7 @@
 /** A user's CSV of power against frequency, as instruments and spreadsheets save it. What is ambiguous is refused. */
 import { openBytes } from '../../ingest/containers/open.js';
 import { readWhole } from '../../ingest/containers/pieces.js';
+import { MISSING_CELL, parseCsv, type CsvLine } from '../../ingest/formats/csv.js';
 import { expected, FormatError, Warnings } from '../../ingest/formats/problems.js';
 import { messageOf, UsageError } from '../../ingest/usage-error.js';
 import type { Context } from './context.js';
@@ -17,24 +18,17 @@ interface Choices {
   unit?: Unit;
 }
 
-interface Line {
-  cells: string[];
-  line: number;
-}
-
 const FREQUENCY_NAME = /freq|^(f|nu|ν)(?![a-z])|^[kMG]?Hz$/i;
 const POWER_NAME = /power|flux|intens|temp|level|signal|value|measured|psd/i;
 const UNIT_IN_NAME = /(?:(?<![a-z])|(?<=freq|frequency))[kMG]?Hz(?![a-z])/i;
 const DECIBELS = /(?<![a-z])db(m|w|fs)?(?![a-z])/i;
-const MISSING = /^(|-+|—|n\/?a|nan|null|none|#n\/a|\?)$/i;
 /** A spreadsheet's `#N/A` or `#DIV/0!` is no comment. */
 const COMMENT = /^\s*#(?!N\/A|[A-Z/0]+[!?])/;
 /** With no unit, numbers this large can only be Hz. */
 const SURELY_HZ = 2e7;
 
 /** The header may lie under title rows, be a `#` comment, and have a row of units below it. */
-async function readTable(text: string): Promise<{ names: string[]; lines: Line[] }> {
-  const { parse } = await import('csv-parse/sync');
+async function readTable(text: string): Promise<{ names: string[]; lines: CsvLine[] }> {
   const texts = text.split(/\r\n?|\n/).map((line) => line.trimEnd());
   const isHeader = (line: string, delimiter: string): boolean => {
     const names = line.split(delimiter).map((name) => name.replace(/^[\s#"]+|[\s"]+$/g, ''));
@@ -47,23 +41,10 @@ async function readTable(text: string): Promise<{ names: string[]; lines: Line[]
   if (found.length === 0) throw new FormatError('expected a header such as frequency_mhz,power');
   const firstData = texts.findIndex((line, at) => at > found[0].at && /^[\s"]*[+-]?[.,]?\d/.test(line));
   const { at: start, delimiter } = found.findLast(({ at }) => at < firstData) ?? found[0];
-  const body = texts
-    .map((line, at) => (at === start ? line.replace(/^\s*#/, '') : at < start || COMMENT.test(line) ? '' : line))
-    .join('\n');
-  const lenient = { relax_column_count: true, relax_quotes: true, skip_empty_lines: true, trim: true };
-  let records: { record: string[]; info: { lines: number } }[];
-  try {
-    records = parse(body, { delimiter, ...lenient, info: true }) as never;
-  } catch (error) {
-    throw new FormatError(messageOf(error));
-  }
-  const [{ cells: names }, ...lines] = records.map(({ record, info }) => ({
-    cells: record.map((cell) => cell.trim()),
-    line: info.lines,
-  }));
-  const wide = lines.find(({ cells }) => cells.slice(names.length).some(Boolean));
+  const body = texts.map((line, at) => (at === start ? line.replace(/^\s*#/, '') : at < start || COMMENT.test(line) ? '' : line));
+  const [{ cells: names }, ...rows] = await parseCsv(body, delimiter);
+  const wide = rows.find(({ cells }) => cells.slice(names.length).some(Boolean));
   if (wide) throw new FormatError(`expected ${names.length} columns, found ${wide.cells.length}`, wide.line);
-  const rows = lines.filter(({ cells }) => cells.some(Boolean));
   const units = rows[0]?.cells.some((cell) => /^\W*[kMG]?Hz\W*$/i.test(cell)) ? rows.shift()!.cells : [];
   return { names: names.map((name, at) => (units[at] ? `${name} ${units[at]}` : name)), lines: rows };
 }
@@ -125,7 +106,7 @@ export async function readSpectrum(text: string, choices: Choices): Promise<Spec
     const hertz = given * HZ_PER_UNIT[unit];
     if (!(hertz >= LOWEST_HZ && hertz <= HIGHEST_HZ))
       throw new FormatError(expected('1 MHz to 1000 GHz', `${number} ${unit}`), line);
-    return { hertz, value: MISSING.test(cells[power] ?? '') ? NaN : numberOf(cells[power], line) };
+    return { hertz, value: MISSING_CELL.test(cells[power] ?? '') ? NaN : numberOf(cells[power], line) };
   });
   return { isDecibels: DECIBELS.test(names[power]), channels };
 }

@@ -2,6 +2,7 @@
 import { dayOfDate } from '../../gnss/time.js';
 import { openBytes } from '../../ingest/containers/open.js';
 import { readWhole } from '../../ingest/containers/pieces.js';
+import { MISSING_CELL, parseCsv, type CsvLine } from '../../ingest/formats/csv.js';
 import { expected, Warnings } from '../../ingest/formats/problems.js';
 import { orderShown, parseWhen, type DateOrder } from '../../ingest/formats/space-weather/dates.js';
 import { messageOf, UsageError } from '../../ingest/usage-error.js';
@@ -32,21 +33,14 @@ const plain = (name: string): string => name.toLowerCase().replace(/[^a-z0-9+]/g
 /** Such as `VTEC (t+24)`. */
 const isFuture = (name: string): boolean => /t\+\d/.test(plain(name));
 
-type Line = { record: string[]; info: { lines: number } };
-
-async function readLines(path: string, notes: string[]): Promise<Line[]> {
+async function readLines(path: string, notes: string[]): Promise<CsvLine[]> {
   const warnings = new Warnings();
-  const text = Buffer.from(await readWhole(openBytes(path, warnings)))
-    .toString('utf8')
-    .replace(/\r\n?/g, '\n');
+  const texts = String(Buffer.from(await readWhole(openBytes(path, warnings)))).split(/\r\n?|\n/);
   notes.push(...warnings.list().map((warning) => `${path}: ${warning}`));
-  const { parse } = await import('csv-parse/sync');
-  for (const [skip, line] of text.split('\n', MOST_TITLE_LINES).entries()) {
+  for (const [skip, line] of texts.slice(0, MOST_TITLE_LINES).entries()) {
     const namesTime = (cell: string): boolean => Object.values(TIME_COLUMNS).some((name) => name.test(plain(cell)));
     const delimiter = [';', '\t', ',', '|'].find((mark) => line.includes(mark) && line.split(mark).some(namesTime));
-    if (!delimiter) continue;
-    const lenient = { relax_column_count: true, relax_quotes: true, trim: true, skip_records_with_empty_values: true };
-    return parse(text, { delimiter, from_line: skip + 1, info: true, ...lenient }) as never;
+    if (delimiter) return parseCsv(texts.fill('', 0, skip), delimiter);
   }
   throw new Error('expected a header with a time or date column, or with year, DOY and hour');
 }
@@ -74,7 +68,7 @@ function dateOrder(dates: string[]): DateOrder | undefined {
 }
 
 function toReadings(
-  [{ record: header }, ...lines]: Line[],
+  [{ cells: header }, ...lines]: CsvLine[],
   column: string | undefined,
   note: (text: string) => void,
 ): Reading[] {
@@ -82,17 +76,17 @@ function toReadings(
   const [year, doy, hour, date, time] = Object.values(TIME_COLUMNS).map(place);
   const tec = findTecColumn(header, column);
   const drivers = DRIVERS.map((name) => ({ name, at: place(DRIVER_COLUMNS[name].name) })).filter(({ at }) => at >= 0);
-  const written = ({ record }: Line): string => [record[date], record[time]].filter(Boolean).join(' ');
+  const written = ({ cells }: CsvLine): string => [cells[date], cells[time]].filter(Boolean).join(' ');
   const order = year >= 0 && doy >= 0 ? undefined : dateOrder(lines.map(written));
 
   const readings = lines.map((line) => {
     const fail = (what: string, found = ''): never => {
-      throw new Error(`line ${line.info.lines}: ${expected(what, found)}`);
+      throw new Error(`line ${line.line}: ${expected(what, found)}`);
     };
     const number = (at: number, fill = Infinity): number => {
-      const text = (line.record[at] ?? '').replace('−', '-').replace(',', '.');
-      if (/^(|nan|na|n\/a|null|-+)$/i.test(text)) return NaN;
-      if (!/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text)) fail(`a number for ${header[at]}`, line.record[at]);
+      const text = (line.cells[at] ?? '').replace('−', '-').replace(',', '.');
+      if (MISSING_CELL.test(text)) return NaN;
+      if (!/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text)) fail(`a number for ${header[at]}`, line.cells[at]);
       return Math.abs(Number(text)) >= fill ? NaN : Number(text);
     };
     const dayHours =
@@ -100,7 +94,7 @@ function toReadings(
         ? (dayOfDate(number(year), 1, 1) + number(doy) - 1) * 24
         : parseWhen(written(line), order).utcS / 3600;
     const hours = dayHours + (hour >= 0 && dayHours % 24 === 0 ? number(hour) : 0);
-    if (!(hours > 0 && hours < MOST_HOURS)) fail('a date and time', line.record.join(' '));
+    if (!(hours > 0 && hours < MOST_HOURS)) fail('a date and time', line.cells.join(' '));
     const values = drivers.map(({ name, at }) => [name, number(at, DRIVER_COLUMNS[name].fill)] as const);
     const vtec = number(tec, TEC_FILL);
     return { hour: hours, vtec: vtec > NEGATIVE_TEC_FILL ? vtec : NaN, ...Object.fromEntries(values) };

@@ -1,6 +1,6 @@
 /** A user's own CSV of events. A value that cannot be read refuses the file, so that no event goes missing unseen. */
 import { dayOf, SECONDS_PER_DAY } from '../../../gnss/time.js';
-import { messageOf } from '../../usage-error.js';
+import { MISSING_CELL, parseCsv } from '../csv.js';
 import { expected, FormatError, type Warnings } from '../problems.js';
 import { orderShown, parseWhen, splitClock, type DateOrder } from './dates.js';
 import { classOfFlux, fluxOfClass, type EventKind, type EventList, type Report } from './reports.js';
@@ -9,31 +9,18 @@ import { findHeader, type Field, type Header } from './user-columns.js';
 type Row = Record<Field, string> & { line: number };
 
 const TIME_FIELDS = ['date', 'start', 'peak', 'end'] as const;
-const MISSING = /^(|-+|—|n\/?a|nan|null|none|#n\/a|\?|\/+)$/i;
 const STORM_CLASS = /^(G[1-5]|moderate|intense|super)$/i;
 
 async function readRows(text: string, { skip, delimiter, names, columns }: Header): Promise<Row[]> {
-  const { parse } = await import('csv-parse/sync');
-  // The parser would trip on a stray quote in a title.
-  const body = text
-    .split(/\r\n?|\n/)
-    .map((line, at) => (at <= skip ? '' : line))
-    .join('\n');
-  const lenient = { relax_column_count: true, relax_quotes: true, skip_empty_lines: true, trim: true };
-  let records: { record: string[]; info: { lines: number } }[];
-  try {
-    records = parse(body, { delimiter, ...lenient, comment: '#', comment_no_infix: true, info: true }) as never;
-  } catch (error) {
-    throw new FormatError(messageOf(error));
-  }
-  return records.flatMap(({ record, info: { lines: line } }) => {
+  const body = text.split(/\r\n?|\n/).map((line, at) => (at <= skip || /^\s*#/.test(line) ? '' : line));
+  return (await parseCsv(body, delimiter)).flatMap(({ cells: record, line }) => {
     if (record.slice(names.length).some(Boolean)) {
       throw new FormatError(
         `expected ${names.length} columns, found ${record.length}; quote text that holds '${delimiter}'`,
         line,
       );
     }
-    const cells = record.map((cell) => (MISSING.test(cell.trim()) ? '' : cell.trim()));
+    const cells = record.map((cell) => (MISSING_CELL.test(cell) ? '' : cell));
     const fields = Object.entries(columns).map(([field, places]) => {
       const given = places.map((at) => cells[at]).filter(Boolean);
       const isDateAndClock = given.length === 2 && !given[0].includes(':') && splitClock(given[1]).date === '';

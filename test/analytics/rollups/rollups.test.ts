@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, utimesSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as wait } from 'node:timers/promises';
 import fc from 'fast-check';
@@ -91,6 +91,16 @@ test('a rollup follows a station that arrives later', async () => {
   expect(after).toEqual(await ask('never'));
 });
 
+test('an answer kept without a row limit serves a server that has one', async () => {
+  const small = Lake.open(await handMadeLake({ types: ['L1C'], epochs: { '00:00:00': { G01: [1e8], G02: [1e8] } } }));
+  for (const folder of ['days', 'days/2020-01-01']) utimesSync(small.statePath(folder), 1000, 1000);
+  const flags = { lake: small.root, minElevation: 'none', by: 'satellite' } as const;
+  await slips({ ...flags, keepsAnswer: true });
+  rmSync(join(small.root, 'tracking'), { recursive: true });
+  expect((await slips({ ...flags, maxRows: 2 })).rows).toMatchObject([{ observations: 1 }, { observations: 1 }]);
+  await expect(slips({ ...flags, maxRows: 1 })).rejects.toThrow('over the limit of 1');
+});
+
 test('a slow answer is kept until the lake changes', async () => {
   const file = { types: ['C1C'], epochs: { '00:00:00': { G01: [2e7] } } };
   const small = Lake.open(await handMadeLake(file));
@@ -99,7 +109,7 @@ test('a slow answer is kept until the lake changes', async () => {
     for (const folder of ['days', 'days/2020-01-01']) utimesSync(small.statePath(folder), then, then);
   };
   let asked = 0;
-  const ask = (question) => remembered(small, question, async () => (await wait(750), ++asked));
+  const ask = (question) => remembered(small, question, async () => (await wait(250), ++asked));
   age(100);
   expect([await ask('a'), await ask('a'), await ask('b')]).toEqual([1, 1, 2]);
 
