@@ -32,7 +32,8 @@ function asFunction<Shape extends z.ZodRawShape, Columns extends ColumnSpecs>(
   analysis: Analysis<Shape, Columns>,
 ): AnalysisFunction<Shape, Columns> {
   return (given) => {
-    const { lake, jobs, onProgress, abort, maxRows, rollups, keepsAnswer, ...parameters } = (given ?? {}) as SessionOptions;
+    const { lake, jobs, onProgress, abort, maxRows, rollups, keepsAnswer, ...parameters } = (given ??
+      {}) as SessionOptions;
     return runAnalysis(analysis, parameters, { lake, jobs, onProgress, abort, maxRows, rollups, keepsAnswer });
   };
 }

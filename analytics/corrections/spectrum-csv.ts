@@ -41,7 +41,9 @@ async function readTable(text: string): Promise<{ names: string[]; lines: CsvLin
   if (found.length === 0) throw new FormatError('expected a header such as frequency_mhz,power');
   const firstData = texts.findIndex((line, at) => at > found[0].at && /^[\s"]*[+-]?[.,]?\d/.test(line));
   const { at: start, delimiter } = found.findLast(({ at }) => at < firstData) ?? found[0];
-  const body = texts.map((line, at) => (at === start ? line.replace(/^\s*#/, '') : at < start || COMMENT.test(line) ? '' : line));
+  const body = texts.map((line, at) =>
+    at === start ? line.replace(/^\s*#/, '') : at < start || COMMENT.test(line) ? '' : line,
+  );
   const [{ cells: names }, ...rows] = await parseCsv(body, delimiter);
   const wide = rows.find(({ cells }) => cells.slice(names.length).some(Boolean));
   if (wide) throw new FormatError(`expected ${names.length} columns, found ${wide.cells.length}`, wide.line);
