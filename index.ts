@@ -22,6 +22,7 @@ import { status as statusAnalysis } from './analytics/status.js';
 import { biases as biasesAnalysis } from './analytics/tec/biases.js';
 import { tec as tecAnalysis } from './analytics/tec/tec.js';
 import { tracks as tracksAnalysis } from './analytics/tracks.js';
+import { calendar as calendarAnalysis } from './analytics/calendar.js';
 import { constellation as constellationAnalysis } from './analytics/constellation.js';
 
 export type AnalysisFunction<Shape extends z.ZodRawShape, Columns extends ColumnSpecs> = (
@@ -49,6 +50,7 @@ export const tec = asFunction(tecAnalysis);
 export const biases = asFunction(biasesAnalysis);
 export const tracks = asFunction(tracksAnalysis);
 export const constellation = asFunction(constellationAnalysis);
+export const calendar = asFunction(calendarAnalysis);
 export const events = asFunction(eventsAnalysis);
 export const indices = asFunction(indicesAnalysis);
 export const detect = asFunction(detectAnalysis);

@@ -1,5 +1,6 @@
 /** Every analysis. Adding one here gives it a command, a route and an OpenAPI entry. */
 import type { Analysis } from './analysis.js';
+import { calendar } from './calendar.js';
 import { constellation } from './constellation.js';
 import { correctDelay } from './corrections/delay.js';
 import { correctFaraday } from './corrections/faraday.js';
@@ -38,6 +39,7 @@ export const ANALYSES: Analysis[] = [
   indices,
   tracks,
   constellation,
+  calendar,
   correctDelay,
   correctFaraday,
   correctSpectrum,

@@ -4,13 +4,13 @@ import { serveStatic } from '@hono/node-server/serve-static';
 import { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { secureHeaders } from 'hono/secure-headers';
+import { ANALYSES } from '../analytics/catalogue.js';
 import { formatDay } from '../gnss/time.js';
 import { Lake } from '../ingest/lake/lake.js';
 import { listDays } from '../ingest/lake/state.js';
 import { PACKAGE_ROOT } from '../ingest/package-root.js';
 import { UsageError } from '../ingest/usage-error.js';
 import { analysisRoute } from './analysis-route.js';
-import { SERVED } from './calendar.js';
 import { loopbackHostOnly, readOnly } from './guards.js';
 import { liveRoute } from './live.js';
 import { withoutPaths } from './local-paths.js';
@@ -32,13 +32,13 @@ export function createApp(queue: QueryQueue, { loopbackOnly }: { loopbackOnly: b
   if (loopbackOnly) app.use(loopbackHostOnly);
   app.use(readOnly, secureHeaders({ contentSecurityPolicy: CONTENT_POLICY, strictTransportSecurity: false }));
 
-  for (const analysis of SERVED) app.get(`/api/${analysis.name}`, analysisRoute(analysis, queue));
+  for (const analysis of ANALYSES) app.get(`/api/${analysis.name}`, analysisRoute(analysis, queue));
   app.get('/api/live', liveRoute(queue.lake));
-  app.get('/api/openapi.json', (context) => context.json(openApiDocument(SERVED)));
+  app.get('/api/openapi.json', (context) => context.json(openApiDocument(ANALYSES)));
   app.get('/api', (context) => context.redirect('api/'));
   app.on('GET', ['/api/', '/api/docs'], (context) => {
     const day = listDays(Lake.open(queue.lake)).map(formatDay).at(-1);
-    return context.html(referencePage(SERVED, queue.bounds, new URL(context.req.url).origin, day));
+    return context.html(referencePage(ANALYSES, queue.bounds, new URL(context.req.url).origin, day));
   });
   app.use(serveStatic({ root: join(PACKAGE_ROOT, 'dist', 'app') }));
 

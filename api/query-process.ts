@@ -1,8 +1,8 @@
 /** A child of the server that answers one query at a time. The lake loses nothing if it is killed. */
 import { runAnalysis } from '../analytics/analysis.js';
+import { ANALYSES } from '../analytics/catalogue.js';
 import type { Result } from '../analytics/results/table.js';
 import { messageOf, UsageError } from '../ingest/usage-error.js';
-import { SERVED } from './calendar.js';
 import { FORMATS, type Format } from './formats.js';
 import { resultWithoutPaths } from './local-paths.js';
 
@@ -26,7 +26,7 @@ let running = new AbortController();
 async function answer({ analysis: name, parameters, format, lake, maxRows }: Query): Promise<Reply> {
   running = new AbortController();
   try {
-    const analysis = SERVED.find((each) => each.name === name)!;
+    const analysis = ANALYSES.find((each) => each.name === name)!;
     const found = await runAnalysis(analysis, parameters, { lake, maxRows, abort: running.signal });
     const result = resultWithoutPaths(found as Result, lake);
     return { body: await FORMATS[format].encode(result), notes: result.notes };

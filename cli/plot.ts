@@ -2,8 +2,8 @@
 import { extname } from 'node:path';
 import type { Command } from 'commander';
 import { runAnalysis } from '../analytics/analysis.js';
+import { ANALYSES } from '../analytics/catalogue.js';
 import type { Result } from '../analytics/results/table.js';
-import { SERVED } from '../api/calendar.js';
 import { remembering, type Ask, type Drawn, type Figure } from '../dashboards/figure.js';
 import type { Page } from '../dashboards/pages.js';
 import { DAY_MS, dayOfMs, timeMs } from '../dashboards/span.js';
@@ -47,7 +47,7 @@ interface PlotFlags {
 /** What the server is to the pages. */
 export function askLake(lake: string, onProgress = showProgress(), keepsAnswer = false): Ask {
   return async ({ analysis: name, flags }) => {
-    const analysis = SERVED.find((each) => each.name === name);
+    const analysis = ANALYSES.find((each) => each.name === name);
     if (!analysis) throw new Error(`There is no analysis '${name}'.`);
     const camel = (flag: string): string => flag.replace(/-([a-z])/g, (_, letter: string) => letter.toUpperCase());
     const input = Object.fromEntries(Object.entries(flags).map(([flag, value]) => [camel(flag), value]));

@@ -80,7 +80,9 @@ export function study(
   const names = [...RULES.filter((name) => name !== 'yesterday' || hasYesterday), ...(learns ? LEARNED : [])];
 
   const validationErrors = errorsOf(validation, learns ? train(before(validationFrom)) : undefined);
-  const selected = names.toSorted((a, b) => rms(validationErrors(a)) - rms(validationErrors(b)))[0];
+  // Over less than a daily cycle, extrapolation can win on one morning's steady rise.
+  const eligible = names.filter((name) => name !== 'extrapolation' || validation.length >= 24);
+  const selected = eligible.toSorted((a, b) => rms(validationErrors(a)) - rms(validationErrors(b)))[0];
   const reachOf = (name: ModelName): Model['reach'] => {
     const scaled = validationErrors(name).map((error, at) => error / scaleOf(validation[at], learns));
     return [quantile(scaled, (1 - COVERAGE) / 2), quantile(scaled, (1 + COVERAGE) / 2)];

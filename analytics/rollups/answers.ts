@@ -45,7 +45,12 @@ function forgetOthers(folder: string, current: string): void {
 }
 
 /** `question` must hold everything that the answer depends on, apart from the lake. */
-export async function remembered<T>(lake: Lake, question: unknown, answer: () => Promise<T>, always = false): Promise<T> {
+export async function remembered<T>(
+  lake: Lake,
+  question: unknown,
+  answer: () => Promise<T>,
+  always = false,
+): Promise<T> {
   const before = fingerprint(lake);
   if (!before) return answer();
   const folder = lake.statePath('answers');

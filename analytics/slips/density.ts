@@ -11,7 +11,7 @@ import { listSome } from '../selection/scope.js';
 import type { Selection } from '../selection/selection.js';
 import { stationsInOrder } from '../selection/small-tables.js';
 import { densitySql, pooledSql, type DensitySpec } from './density-sql.js';
-import { Bootstrap, NO_INTERVAL } from '../statistics/bootstrap.js';
+import { Bootstrap, NO_INTERVAL, tellsRatio } from '../statistics/bootstrap.js';
 
 export type { DensitySpec };
 
@@ -94,8 +94,9 @@ function addIntervals(row: Row, bootstrap: Bootstrap): void {
   // Resampling zeros says nothing about how large the density could be.
   const density = row.top_station ? bootstrap.interval(columnsOf(stations, 2), ([a, b]) => (100 * a) / b) : NO_INTERVAL;
   const paired = stations.filter((values) => values[3] > 0);
-  const ratio = paired.some(([count]) => count > 0)
-    ? bootstrap.interval(columnsOf(paired, 4), ([a, b, c, d]) => a / b / (c / d))
+  const sides = columnsOf(paired, 4);
+  const ratio = tellsRatio(sides[0], sides[2])
+    ? bootstrap.interval(sides, ([a, b, c, d]) => a / b / (c / d))
     : NO_INTERVAL;
   [row.ci_low_percent, row.ci_high_percent] = [density.low, density.high];
   [row.ratio_ci_low, row.ratio_ci_high] = [ratio.low, ratio.high];

@@ -1,4 +1,4 @@
-/** Phase-slip density. docs/methods.md gives the counting rules. */
+/** Phase-slip density. docs/slips.md gives the counting rules. */
 import { z } from 'zod';
 import { UsageError } from '../../ingest/usage-error.js';
 import { defineAnalysis } from '../analysis.js';
@@ -84,6 +84,24 @@ async function noteSingleFrequency(selection: Selection): Promise<void> {
   );
 }
 
+/** A signal with under this share of its satellite's phases is hardly tracked. */
+const SPARSE_SHARE = 0.1;
+
+/** A few stray phases, as receivers write for GLONASS L3, make the rest of the day count as missing. */
+async function noteStraySignals(selection: Selection): Promise<void> {
+  if (selection.states.length > MOST_CHECKED) return;
+  const ofSignals = selection.filters.filter(({ sql }) => /^\w+ IN \(/.test(sql));
+  const rows = await selection.session.rows<{ name: string }>(`
+    SELECT DISTINCT concat_ws(' ', station, satellite, band) AS name
+    FROM (SELECT *, phases / max(phases) OVER (PARTITION BY station, day, satellite) AS share FROM ${selection.channels})
+    WHERE ${allOf(ofSignals)} AND is_primary AND share < ${SPARSE_SHARE} ORDER BY name`);
+  if (rows.length === 0) return;
+  const names = listSome(rows.map(({ name }) => name));
+  selection.session.note(
+    `These have phase for under a tenth of the time, and count as missing for the rest: ${names}.`,
+  );
+}
+
 export const slips = withEvents(
   defineAnalysis({
     name: 'slips',
@@ -94,7 +112,9 @@ export const slips = withEvents(
     async compute(session, parameters) {
       const selection = await select(session, parameters);
       const answer = await computeDensity(selection, slipSpec(selection, parameters.count), parameters);
-      if (answer.rows.length > 0) await noteSingleFrequency(selection);
+      if (answer.rows.length === 0) return answer;
+      await noteSingleFrequency(selection);
+      await noteStraySignals(selection);
       return answer;
     },
   }),

@@ -15,7 +15,7 @@ import { KEY_COLUMNS, keySql, type GroupKey } from '../selection/groups.js';
 import { select, type Selection } from '../selection/selection.js';
 import { bootstrapFlags, controlColumns } from '../slips/density.js';
 import { countFlag, slipSpec } from '../slips/slips.js';
-import { Bootstrap } from '../statistics/bootstrap.js';
+import { Bootstrap, NO_INTERVAL, tellsRatio } from '../statistics/bootstrap.js';
 import { median, sum } from '../statistics/summaries.js';
 import { noteSnrUnits, snrTotals } from './samples.js';
 
@@ -123,15 +123,12 @@ function figuresOf(json: Row[string], bootstrap: Bootstrap, prefix = ''): Row {
   const total = (at: number): number => sum(columnOf(stations, at));
   const quotient = ([over, under]: Float64Array): number => over / under;
   const snr = bootstrap.interval([columnOf(withSnr, 0), columnOf(withSnr, 1)], quotient);
-  const slip = bootstrap.interval([columnOf(withPhase, 2), columnOf(withPhase, 3)], quotient);
+  const [over, under] = [columnOf(withPhase, 2), columnOf(withPhase, 3)];
+  const slip = tellsRatio(over, under) ? bootstrap.interval([over, under], quotient) : NO_INTERVAL;
   const figures = {
     ...{ snr_difference_db: total(0) / total(1), snr_ci_low_db: snr.low, snr_ci_high_db: snr.high },
     snr_median_db: median(withSnr.map(([over, under]) => over / under)),
-    // With no slip on a side every resample gives the same ratio, which is no interval.
-    ...{
-      slip_ratio: total(3) > 0 ? total(2) / total(3) : NaN,
-      ...(total(2) > 0 && { slip_ci_low: slip.low, slip_ci_high: slip.high }),
-    },
+    ...{ slip_ratio: total(3) > 0 ? total(2) / total(3) : NaN, slip_ci_low: slip.low, slip_ci_high: slip.high },
     ...{
       stations: stations.length,
       samples: total(4),

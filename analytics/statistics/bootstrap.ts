@@ -17,6 +17,11 @@ export function studentT95(degrees: number): number {
   return jStat.studentt.inv(1 - TAIL, degrees);
 }
 
+/** Stations with no slip on either side leave a ratio as it is, so its resamples vary only if enough others have some. */
+export function tellsRatio(over: number[], under: number[]): boolean {
+  return over.some((count) => count > 0) && over.filter((count, at) => count + under[at] > 0).length >= MIN_STATIONS;
+}
+
 export class Bootstrap {
   private readonly draws = new Map<number, { picks: Uint32Array; tail: number }>();
 

@@ -62,7 +62,12 @@ export const tecRise: Figure = {
     const minutes = !view.station && stations.size > LARGE_NETWORK ? 5 : 1;
     const answer = await ask({
       analysis: 'tec',
-      flags: withoutBlanks({ station: view.station, step: `${minutes}m`, ...nearPeak(event, 45 * MINUTE_MS) }),
+      flags: withoutBlanks({
+        station: view.station,
+        step: `${minutes}m`,
+        control: 'none',
+        ...nearPeak(event, 45 * MINUTE_MS),
+      }),
     });
     const onsetMs = Math.max(event.fromMs, event.peakMs - LONGEST_RISE_MS);
     const before = { fromMs: onsetMs - TREND_MS, toMs: onsetMs };

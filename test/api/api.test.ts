@@ -176,7 +176,7 @@ describe('documentation', () => {
     const validator = new Validator();
     expect(await validator.validate(document)).toEqual({ valid: true });
     expect(validator.version).toBe('3.1');
-    expect(Object.keys(document.paths)).toEqual([...ANALYSES.map(({ name }) => `/api/${name}`), '/api/calendar']);
+    expect(Object.keys(document.paths)).toEqual(ANALYSES.map(({ name }) => `/api/${name}`));
     const [row] = await (await ask(`slips?day=${day}&control=auto`)).json();
     expect(Object.keys(document.components.schemas['slips-row'].properties)).toEqual(
       expect.arrayContaining(Object.keys(row)),

@@ -87,3 +87,12 @@ test('a control day without orbits is counted in a note, and is not chosen over 
   expect(notes.join()).toContain(`orbit on the control day are left out: ${Number(n).toLocaleString('en')} GPS`);
   expect((await slips({ lake, day, control: 'auto' })).notes.join()).toContain(`--control auto chose ${further}`);
 });
+
+test('a ratio that rests on one station has no interval', async () => {
+  const lake = await handMadeLake(
+    ...['AAAA', 'BBBB', 'CCCC'].flatMap((station) =>
+      [1, 2].map((day) => file(station, `2020-01-0${day}`, station === 'AAAA' ? day : 0)),
+    ),
+  );
+  expect((await ask({ lake, day: '2020-01-02' })).rows).toMatchObject([{ ratio: 2, ratio_ci_low: null }]);
+});

@@ -229,3 +229,11 @@ describeCorpus('against independent programs', () => {
     expect(Math.round(rows[0].density_percent)).toBe(12);
   });
 });
+
+test('a band with one stray phase is named, since it counts as missing otherwise', async () => {
+  const epochs = Array.from({ length: 12 }, (_, at) => [`00:${10 + at}:00`, { G01: [1e8, at === 0 ? 7e7 : null] }]);
+  const lake = await handMadeLake({ types: ['L1C', 'L5Q'], epochs: Object.fromEntries(epochs) });
+  const { rows, notes } = await slips({ lake, minElevation: 'none', band: 'L5' });
+  expect(rows).toMatchObject([{ observations: 12, missing: 11 }]);
+  expect(notes.join()).toContain('count as missing for the rest: TEST G01 L5.');
+});

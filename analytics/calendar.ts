@@ -1,10 +1,9 @@
 /** Which stations the lake has on which days. It opens no station-day, so the pages start quickly on years of data. */
 import { z } from 'zod';
-import { defineAnalysis, type Analysis } from '../analytics/analysis.js';
-import { ANALYSES } from '../analytics/catalogue.js';
-import { column } from '../analytics/results/table.js';
 import { formatDay } from '../gnss/time.js';
 import { listDays, listStationDays } from '../ingest/lake/state.js';
+import { defineAnalysis } from './analysis.js';
+import { column } from './results/table.js';
 
 const COLUMNS = {
   day: column.day('GPS day'),
@@ -12,7 +11,7 @@ const COLUMNS = {
   codes: column.text('Their codes, separated by spaces'),
 };
 
-const calendar = defineAnalysis({
+export const calendar = defineAnalysis({
   name: 'calendar',
   summary: 'The stations that the lake holds for each day',
   parameters: z.strictObject({}),
@@ -25,6 +24,3 @@ const calendar = defineAnalysis({
     return Promise.resolve({ names: Object.keys(COLUMNS), rows });
   },
 });
-
-/** All that a page may ask. */
-export const SERVED: Analysis[] = [...ANALYSES, calendar];
