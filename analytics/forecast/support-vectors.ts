@@ -4,7 +4,6 @@
  * time (Ho and Lin 2012).
  */
 import { Random } from '../../gnss/random.js';
-import { dot } from './linear.js';
 
 const WAVES = 256;
 const PASSES = 12;
@@ -12,6 +11,13 @@ const COST = 0.1;
 /** Errors under this, in units of the recent scatter, cost nothing. */
 const TUBE = 0.2;
 const SEED = 'support vectors';
+
+/** Apart from the linear model's, which V8 compiles for plain arrays too and so runs at half the speed. */
+function dot(a: Float64Array, b: Float64Array): number {
+  let total = 0;
+  for (let at = 0; at < a.length; at++) total += a[at] * b[at];
+  return total;
+}
 
 /** The waves follow from the seed, so a saved model needs only its weights. */
 export function waveFeatures(width: number): (features: Float64Array) => Float64Array {

@@ -21,6 +21,29 @@ export interface Growth {
   featureShare: number;
 }
 
+function addUp(
+  samples: Int32Array,
+  targets: Float64Array,
+  bins: Uint8Array,
+  sums: Float64Array,
+  counts: Int32Array,
+): void {
+  for (let at = 0; at < samples.length; at++) {
+    const sample = samples[at];
+    const bin = bins[sample];
+    sums[bin] += targets[sample];
+    counts[bin]++;
+  }
+}
+
+/** The samples at or below `bin`, and those above, each in their order. */
+function divide(samples: Int32Array, bins: Uint8Array, bin: number): Int32Array[] {
+  const sides = new Int32Array(samples.length);
+  let [low, high] = [0, samples.length];
+  for (let at = 0; at < samples.length; at++) sides[bins[samples[at]] <= bin ? low++ : --high] = samples[at];
+  return [sides.subarray(0, low), sides.subarray(low).reverse()];
+}
+
 export class TreeGrower {
   /** By feature: the upper edge of each bin but the last, and each sample's bin. */
   private readonly edges: Float64Array[];
@@ -51,15 +74,10 @@ export class TreeGrower {
     const split =
       depth > 0 && samples.length >= 2 * growth.leastInLeaf && this.bestSplit(samples, targets, total, growth);
     if (!split) return total / samples.length;
-    const bins = this.bins[split.feature];
-    const side = (isLow: boolean): Tree =>
-      this.branch(
-        samples.filter((sample) => bins[sample] <= split.bin === isLow),
-        targets,
-        growth,
-        depth - 1,
-      );
-    return [split.feature, this.edges[split.feature][split.bin], side(true), side(false)];
+    const [low, high] = divide(samples, this.bins[split.feature], split.bin).map((side) =>
+      this.branch(side, targets, growth, depth - 1),
+    );
+    return [split.feature, this.edges[split.feature][split.bin], low, high];
   }
 
   /** The split that lowers the sum of squares most. */
@@ -73,12 +91,7 @@ export class TreeGrower {
     let [best, bestGain] = [undefined as { feature: number; bin: number } | undefined, total ** 2 / samples.length];
     this.bins.forEach((bins, feature) => {
       if (this.random.uniform() >= growth.featureShare) return;
-      sums.fill(0);
-      counts.fill(0);
-      for (let at = 0; at < samples.length; at++) {
-        sums[bins[samples[at]]] += targets[samples[at]];
-        counts[bins[samples[at]]]++;
-      }
+      addUp(samples, targets, bins, sums.fill(0), counts.fill(0));
       for (let bin = 0, sum = 0, count = 0; bin < BINS - 1; bin++) {
         sum += sums[bin];
         count += counts[bin];
