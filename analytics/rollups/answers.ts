@@ -28,10 +28,7 @@ export function fingerprint(lake: Lake): string | undefined {
   const timesMs = folders.map(modifiedMs);
   if (listPending(lake).length > 0 || timesMs.some((timeMs) => Date.now() - timeMs < SETTLED_MS)) return undefined;
   // A checkout's version stays the same from one build to the next.
-  const build = [
-    VERSION,
-    ...['.source-hash', '.tsbuildinfo'].map((name) => modifiedMs(join(PACKAGE_ROOT, 'dist', name))),
-  ];
+  const build = [VERSION, modifiedMs(join(PACKAGE_ROOT, 'dist', '.source-hash'))];
   return shortHash([JSON.stringify([build, timesMs])]);
 }
 

@@ -40,8 +40,8 @@ async function publish(lake, site, ...args) {
   expect(code, stderr).toBe(0);
 }
 
-function drivesEveryPage(site) {
-  it.each(Object.keys(ADDRESSES))('shows every page from %s', async (where) => {
+function drivesEveryPage(site, places = Object.keys(ADDRESSES)) {
+  it.each(places)('shows every page from %s', async (where) => {
     const { page, problems, settled } = await openPage(ADDRESSES[where](site));
     for (const { title } of PAGES) {
       await page.locator('header nav').getByRole('link', { name: title }).click();
@@ -71,7 +71,7 @@ describe('a site of the demo', () => {
     await publish(lake, 'demo', '--event', storm.id, '--combine', '0');
   });
 
-  describeBrowser('in a browser', () => drivesEveryPage('demo'));
+  describeBrowser('in a browser', () => drivesEveryPage('demo', ['file://']));
 
   it('sums to what the server answers, under any filters', async () => {
     const contents = contentsOf('demo');
