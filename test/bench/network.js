@@ -69,14 +69,19 @@ const browser = await chromium.launch({
   executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium',
   args: ['--disable-gpu'],
 });
-for (const name of ['overview', 'flare', 'blocks', 'station']) {
-  await withNewServer(async (url) => {
+async function timeQuery(url, query) {
+  const startMs = performance.now();
+  const response = await fetch(`${url}api/${query}`);
+  await response.arrayBuffer();
+  if (!response.ok) throw new Error(`${query} gave ${response.status}`);
+  return Math.round(performance.now() - startMs);
+}
+
+for (const name of ['overview', 'storm', 'flare', 'blocks', 'station']) {
+  const queries = [];
+  const drawnMs = await withNewServer(async (url) => {
     const page = await browser.newPage();
-    const queriesMs = [];
-    page.on(
-      'requestfinished',
-      (request) => request.url().includes('/api/') && queriesMs.push(request.timing().responseEnd),
-    );
+    page.on('request', (request) => queries.push(...request.url().split('/api/').slice(1)));
     const startMs = performance.now();
     await page.goto(`${url}?day=${day}&page=${name}`);
     await page.waitForFunction(
@@ -84,10 +89,18 @@ for (const name of ['overview', 'flare', 'blocks', 'station']) {
       null,
       { timeout: 600_000 },
     );
-    const [drawnMs, slowestMs] = [performance.now() - startMs, Math.max(...queriesMs)].map(Math.round);
-    console.log(`${name}: drawn in ${drawnMs} ms; the slowest of ${queriesMs.length} queries took ${slowestMs} ms`);
+    const tookMs = Math.round(performance.now() - startMs);
     await page.close();
+    return tookMs;
   });
+  // One at a time, without the browser on the same cores.
+  const timesMs = [];
+  await withNewServer(async (url) => {
+    for (const query of queries) timesMs.push(await timeQuery(url, query));
+  });
+  console.log(
+    `${name}: drawn in ${drawnMs} ms; the slowest of ${queries.length} queries takes ${Math.max(...timesMs)} ms`,
+  );
 }
 await browser.close();
 
@@ -98,15 +111,11 @@ for (const query of [
   `slips?${series}&by=time,system,band&band=L1,L2,L5`,
   `slips?${series}&by=time,system,band&band=L1,L2,L5&control=${control}`,
   `slips?${series}&by=time,band,generation&system=gps&max-solar-zenith=60`,
+  `slips?day=${day}&by=system,band`,
+  `slips?day=${day}&by=time,system,band`,
   `outages?${series}&by=time,system`,
   `drops?${series}&by=time,signal,block&system=gps&max-solar-zenith=70&control=${control}`,
   `snr?day=${day}&bootstrap=0&percentiles=off&by=signal,block,elevation`,
 ]) {
-  const ask = async (url) => {
-    const startMs = performance.now();
-    const response = await fetch(`${url}api/${query}`);
-    await response.arrayBuffer();
-    return `${response.status} in ${Math.round(performance.now() - startMs)} ms`;
-  };
-  console.log(`${query}: ${await withNewServer(ask)}`);
+  console.log(`${query}: ${await withNewServer((url) => timeQuery(url, query))} ms`);
 }
