@@ -23,7 +23,7 @@ const DRIVER_COLUMNS: Record<Driver, { name: RegExp; fill: number }> = {
   ae: { name: /^ae(index|nt)?$/, fill: 9999 },
 };
 const TEC_FILL = 999;
-/** Such as −9.99 and −99. An estimate with poor biases may be a few TECU under zero, but not this far. */
+/** Such as −9.99 and −99. An estimate with poor biases may be a few TECU under zero, but not this far, nor exactly −1. */
 const NEGATIVE_TEC_FILL = -9;
 const MOST_TITLE_LINES = 20;
 /** Over a century of hours: a mistyped year would otherwise fill memory with a gap. */
@@ -97,7 +97,7 @@ function toReadings(
     if (!(hours > 0 && hours < MOST_HOURS)) fail('a date and time', line.cells.join(' '));
     const values = drivers.map(({ name, at }) => [name, number(at, DRIVER_COLUMNS[name].fill)] as const);
     const vtec = number(tec, TEC_FILL);
-    return { hour: hours, vtec: vtec > NEGATIVE_TEC_FILL ? vtec : NaN, ...Object.fromEntries(values) };
+    return { hour: hours, vtec: vtec > NEGATIVE_TEC_FILL && vtec !== -1 ? vtec : NaN, ...Object.fromEntries(values) };
   });
   // GPS time and UTC differ by seconds.
   const hourly = readings

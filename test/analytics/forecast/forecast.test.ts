@@ -101,8 +101,8 @@ test("a spreadsheet's CSV gives the same result, and what cannot be read is name
   await expect(forecast({ train: plainCsv(readings.slice(0, 10)) })).rejects.toThrow(/Too short a history/);
 });
 
-test('a negative fill value is a gap', async () => {
-  const readings = simulated(10).map((reading, at) => (at % 50 === 49 ? { ...reading, vtec: -99 } : reading));
+test.each([-99, -1])('a fill value of %s is a gap', async (vtec) => {
+  const readings = simulated(10).map((reading, at) => (at % 50 === 49 ? { ...reading, vtec } : reading));
   const { rows, notes } = await forecast({ train: plainCsv(readings) });
   expect(notes.join()).toMatch(/4 of 240 hours have no TEC/);
   expect(rows.find(({ model }) => model === 'yesterday').rmse).toBeLessThan(2);
