@@ -90,7 +90,6 @@ export class Recorder {
 
   beginEpoch({ day, ticks, flag }: EpochLine, clockOffsetS: number, line: number): void {
     if (this.stages >= MOST_STAGES) this.flush(false);
-    if (this.rows > MAX_ROWS) throw new FormatError(`more than the limit of ${MAX_ROWS} signal rows in one file`, line);
     if (++this.serial > MAX_EPOCHS) throw new FormatError(`more than the limit of ${MAX_EPOCHS} epochs`, line);
     this.epochLines[this.epochs.length] = line;
     this.epochs.push({ day, ticks, powerFailure: flag === POWER_FAILURE, clockOffsetS, complete: true });
@@ -142,6 +141,9 @@ export class Recorder {
       if (channel) this.rows += channel.records.flush((fields) => this.builder(channel.satellite, fields), isLast);
     }
     this.stages = 0;
+    if (this.rows > MAX_ROWS) {
+      throw new FormatError(`more than the limit of ${MAX_ROWS} signal rows in one file`, this.epochLines.at(-1));
+    }
   }
 
   private builder(satellite: string, { signal, inferred }: SignalFields): TrackBuilder {
