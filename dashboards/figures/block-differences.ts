@@ -93,6 +93,8 @@ export const blockDifferences: Figure = {
       `Compared within each station, day and ${ELEVATION_STEP_DEG}° of elevation. Slips are ${describeCount(view)}.`,
       stations >= 3 && 'Bars are 95% intervals from resampling stations.',
       rows.some((row) => row.snr_ci_low_db === null) && 'Intervals need three stations or more.',
+      rows.some((row) => Number(row.stations) >= 3 && row.slip_ratio !== null && row.slip_ci_low === null) &&
+        'A slip ratio has an interval only if three stations have slips, some on the newer side.',
       describeZeros(slips),
       describeFilters(view),
       `n = ${counted(largest(rows, 'samples'), 'sample')} and ${counted(stations, 'station')} a row at most.`,
