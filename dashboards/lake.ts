@@ -55,6 +55,9 @@ export async function askHoldings(ask: Ask, wanted: string[]): Promise<Holdings>
   return { ...known, status, stored: status.rows.filter((row) => row.status === 'stored') };
 }
 
+export const isChosen = (view: View, station: unknown): boolean =>
+  !view.station || view.station.includes(String(station));
+
 export async function askStations(view: View, ask: Ask): Promise<Row[]> {
   return stationsOf(await askHoldings(ask, daysOf(view)), view);
 }

@@ -6,6 +6,7 @@ import {
   askCalendar,
   askEvents,
   askHoldings,
+  isChosen,
   pageOf,
   stationsOf,
   type Calendar,
@@ -119,9 +120,7 @@ export async function resolveView(given: View, ask: Ask): Promise<View> {
   if (view.page === 'blocks') view.system ||= 'GPS';
   view.control ||= hasControl(view, holdings) ? 'auto' : 'none';
   if (view.page === 'flare' && event && daysOf(view).includes(dayOfMs(event.peakMs))) {
-    const stations = stationsOf(holdings, view).filter(
-      (row) => !view.station || view.station.includes(String(row.station)),
-    );
+    const stations = stationsOf(holdings, view).filter((row) => isChosen(view, row.station));
     view['max-solar-zenith'] ||= sunlitLimit(stations, event.peakMs);
     const hourMs = Math.round(event.peakMs / HOUR_MS) * HOUR_MS;
     if (!view.from && !view.to) [view.from, view.to] = [-1, 1].map((side) => minuteOf(hourMs + side * AROUND_FLARE_MS));

@@ -64,6 +64,11 @@ export function slipSpec(selection: Selection, count: SlipKind[], everySignal = 
 /** Naming the stations means opening a file for each station-day. */
 const MOST_CHECKED = 100;
 
+/** The filters that apply to `channels` alone. */
+function signalFiltersSql({ filters }: Selection): string {
+  return allOf(filters.filter(({ sql }) => /^\w+ IN \(/.test(sql)));
+}
+
 /** A jump shows only against a second carrier, so without one 0 is no measurement. */
 async function noteSingleFrequency(selection: Selection): Promise<void> {
   if (selection.states.length > MOST_CHECKED) {
@@ -71,12 +76,11 @@ async function noteSingleFrequency(selection: Selection): Promise<void> {
       'Jumps cannot be seen on satellites with phase on a single frequency, which add 0 to `jumps`.',
     );
   }
-  const ofSignals = selection.filters.filter(({ sql }) => /^\w+ IN \(/.test(sql));
   const rows = await selection.session.rows<{ station: string; system: string; alone: number; total: number }>(`
     SELECT station, system, count(DISTINCT satellite) FILTER (is_alone) AS alone, count(DISTINCT satellite) AS total
     FROM (SELECT *, count(DISTINCT frequency_hz) OVER (PARTITION BY station, day, satellite) < 2 AS is_alone
       FROM ${selection.channels} WHERE phases > 0)
-    WHERE ${allOf(ofSignals)} GROUP BY ALL HAVING alone > 0 ORDER BY ALL`);
+    WHERE ${signalFiltersSql(selection)} GROUP BY ALL HAVING alone > 0 ORDER BY ALL`);
   if (rows.length === 0) return;
   const names = rows.map(({ station, system, alone, total }) => `${station} ${system} (${alone} of ${total})`);
   selection.session.note(
@@ -90,11 +94,10 @@ const SPARSE_SHARE = 0.1;
 /** A few stray phases, as receivers write for GLONASS L3, make the rest of the day count as missing. */
 async function noteStraySignals(selection: Selection): Promise<void> {
   if (selection.states.length > MOST_CHECKED) return;
-  const ofSignals = selection.filters.filter(({ sql }) => /^\w+ IN \(/.test(sql));
   const rows = await selection.session.rows<{ name: string }>(`
     SELECT DISTINCT concat_ws(' ', station, satellite, band) AS name
     FROM (SELECT *, phases / max(phases) OVER (PARTITION BY station, day, satellite) AS share FROM ${selection.channels})
-    WHERE ${allOf(ofSignals)} AND is_primary AND share < ${SPARSE_SHARE} ORDER BY name`);
+    WHERE ${signalFiltersSql(selection)} AND is_primary AND share < ${SPARSE_SHARE} ORDER BY name`);
   if (rows.length === 0) return;
   const names = listSome(rows.map(({ name }) => name));
   selection.session.note(

@@ -81,14 +81,14 @@ function takeTracking(part: RunPart, to: Observed, stampsUs: Float64Array, flagM
   }
 }
 
-interface Sky {
+interface Visibility {
   stampsUs: Float64Array;
   elevationDeg: Float64Array;
   minElevationDeg: number;
 }
 
-function takeValues({ group, start, end }: RunPart, name: 'code' | 'phase', to: Float64Array, sky: Sky): void {
-  const { stampsUs, elevationDeg, minElevationDeg } = sky;
+function takeValues({ group, start, end }: RunPart, name: 'code' | 'phase', to: Float64Array, seen: Visibility): void {
+  const { stampsUs, elevationDeg, minElevationDeg } = seen;
   const [stampUs, values] = [group.column('time'), group.column(name)];
   for (let row = start, epoch = 0; row < end; row++) {
     epoch = epochAt(stampsUs, stampUs[row], epoch);
@@ -138,10 +138,10 @@ export function readObserved(
     const [at, signal] = [placeOf.get(part.text('satellite')), part.text('signal')];
     if (at === undefined) continue;
     const { carriers, elevationDeg } = observed[at];
-    const sky = { stampsUs, elevationDeg, minElevationDeg: reading.minElevationDeg };
+    const seen = { stampsUs, elevationDeg, minElevationDeg: reading.minElevationDeg };
     for (const [n, { code, phase }] of links[at].entries()) {
-      if (code.signal === signal) takeValues(part, 'code', carriers[n].codeM, sky);
-      if (phase.signal === signal) takeValues(part, 'phase', carriers[n].phaseCycles, sky);
+      if (code.signal === signal) takeValues(part, 'code', carriers[n].codeM, seen);
+      if (phase.signal === signal) takeValues(part, 'phase', carriers[n].phaseCycles, seen);
     }
   }
   return observed;

@@ -3,7 +3,7 @@ import { counted, notesOf, nothing, rounded, sentences, total } from '../caption
 import { rampLegend, specOf, TOOLTIP } from '../charts/frame.js';
 import { worldMap, type Spot } from '../charts/world-map.js';
 import type { Figure } from '../figure.js';
-import { askEvents, askHoldings, nameOf, pageOf, stationsOf, type Happening } from '../lake.js';
+import { askEvents, askHoldings, isChosen, nameOf, pageOf, stationsOf, type Happening } from '../lake.js';
 import { groupRows } from '../series.js';
 import { daysOf, describeSpan, wholeSpan } from '../span.js';
 import { inks, RAMPS } from '../theme.js';
@@ -57,13 +57,15 @@ export const coverage: Figure = {
   title: 'Coverage',
   async load(view, ask, canvas) {
     const { status, stored, calendar, days, stationsOn } = await askHoldings(ask, daysOf(view));
-    const isChosen = (station: unknown): boolean => !view.station || view.station.includes(String(station));
     const described = groupRows(
-      stored.filter(({ station }) => isChosen(station)),
+      stored.filter(({ station }) => isChosen(view, station)),
       'day',
     );
     const values = days.flatMap((day) => {
-      const [stations, rows] = [stationsOn(day).filter(isChosen).length, described.get(day)];
+      const [stations, rows] = [
+        stationsOn(day).filter((station) => isChosen(view, station)).length,
+        described.get(day),
+      ];
       const epochs = rows && { 'Epochs recorded': rounded(total(rows, 'coverage_percent') / rows.length, '%') };
       const cell = {
         month: day.slice(0, 7),

@@ -16,7 +16,7 @@ import {
 import { rampLegend } from '../charts/frame.js';
 import { worldMap, type Spot } from '../charts/world-map.js';
 import type { Control, Figure } from '../figure.js';
-import { askEvent, askStations } from '../lake.js';
+import { askEvent, askStations, isChosen } from '../lake.js';
 import { askSeries, nearPeak } from '../questions.js';
 import { dateAndClockOf, describeSpan, HOUR_MS, minuteOf, overlaps, shownSpan, timeMs } from '../span.js';
 import { BANDS, RAMPS } from '../theme.js';
@@ -54,9 +54,7 @@ export const momentMap: Figure = {
     // The night side is the comparison, so the map shows every station.
     const view = { ...given, 'max-solar-zenith': 'any' };
     const [present, event] = await Promise.all([askStations(view, ask), askEvent(view, ask)]);
-    const stations = present.filter(
-      (row) => row.latitude !== null && (!view.station || view.station.includes(String(row.station))),
-    );
+    const stations = present.filter((row) => row.latitude !== null && isChosen(view, row.station));
     const offered = (Object.keys(LAYERS) as (keyof typeof LAYERS)[]).filter(
       (name) => name !== 'pierce' || stations.length === 1,
     );

@@ -16,7 +16,7 @@ import {
 import { isNarrow } from '../charts/frame.js';
 import { fromZero, timeChart, topOf, type Panel } from '../charts/time-chart.js';
 import type { Ask, Figure } from '../figure.js';
-import { askStations, distinct } from '../lake.js';
+import { askStations, distinct, isChosen } from '../lake.js';
 import { askDensities, type Densities } from '../questions.js';
 import { groupRows, highestOf, type Point } from '../series.js';
 import { timeMs } from '../span.js';
@@ -77,9 +77,7 @@ export function describeSlips(view: View, { rows, binMs, drawnMs }: Densities): 
 /** Names the systems that the stations recorded and the figure lacks. */
 export async function describeLeftOut(view: View, ask: Ask, { rows, notes }: Densities): Promise<string> {
   if (view.system) return '';
-  const stations = (await askStations(view, ask)).filter(
-    (row) => !view.station || view.station.includes(String(row.station)),
-  );
+  const stations = (await askStations(view, ask)).filter((row) => isChosen(view, row.station));
   const drawn = distinct(rows, 'system');
   const absent = SYSTEM_ORDER.filter(
     (system) => !drawn.includes(system) && stations.some(({ signals }) => String(signals).includes(system)),

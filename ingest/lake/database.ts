@@ -3,7 +3,6 @@ import type { DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { randomUUID } from 'node:crypto';
-import { isMainThread } from 'node:worker_threads';
 
 export type Connection = DuckDBConnection;
 
@@ -16,8 +15,6 @@ async function createInstance(): Promise<DuckDBInstance> {
     // Files are replaced in place, faster than modification times can tell.
     enable_external_file_cache: 'false',
     temp_directory: join(tmpdir(), `slipscope-spill-${randomUUID()}`),
-    // The pool already has a worker for each core.
-    ...(isMainThread ? {} : { threads: '1' }),
   });
 }
 

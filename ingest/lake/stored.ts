@@ -6,7 +6,7 @@ import { completePending } from './commit.js';
 import type { Lake } from './lake.js';
 import { Merger } from './merge.js';
 import { readGroups, type RowGroup } from './parquet/read/file.js';
-import { readRuns, textAt, type RunPart } from './parquet/read/runs.js';
+import { readRuns, type RunPart } from './parquet/read/runs.js';
 import { exactValue } from './recorded.js';
 import { readState, type StationDayState } from './state.js';
 import { microseconds, type DayEpoch, type DayTrack, type StationDay } from './station-day.js';
@@ -27,7 +27,6 @@ export function pinRecorded(lake: Lake, state: StationDayState, folder: string):
 
 /** Each of the group's source labels as a place in the state's list. */
 function sourcePlaces(group: RowGroup, { sources }: StationDayState): number[] {
-  group.column('source');
   return group.labels('source').map((label) => sources.findIndex(({ hash }) => hash === label));
 }
 
@@ -55,9 +54,9 @@ function readEpochs(path: string, state: StationDayState): DayEpoch[] {
 
 const TRACK_KEYS = ['satellite', 'signal', 'inferred'];
 
-function nameOf({ group, start }: RunPart): TrackName {
-  const [satellite, signal] = [textAt(group, 'satellite', start), textAt(group, 'signal', start)];
-  return { satellite, signal, inferred: group.column('inferred')[start] === 1 };
+function nameOf(part: RunPart): TrackName {
+  const inferred = part.group.column('inferred')[part.start] === 1;
+  return { satellite: part.text('satellite'), signal: part.text('signal'), inferred };
 }
 
 function countTrackRows(path: string): Map<string, number> {

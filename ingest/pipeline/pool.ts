@@ -85,7 +85,7 @@ export class Pool<Exports extends Jobs<Exports> = typeof ingestJobs> {
 
   private async start(): Promise<Piscina> {
     const { Piscina } = await import('piscina');
-    // DuckDB calls back into the worker, which therefore must not block while it waits for a task.
+    // Jobs read files asynchronously, so a worker's event loop is not blocked while it waits for a task.
     const shape = { minThreads: 0, idleTimeout: 60_000, atomics: 'disabled' } as const;
     const maxThreads = this.options.jobs ?? defaultJobs();
     const threads = new Piscina({ maxThreads, ...shape });

@@ -22,7 +22,6 @@ const MAX_STEP_DAYS = 27;
 const BAD_FLAG = 254;
 
 interface SatelliteState {
-  key: number;
   channel: Channel;
   arcs: Arcs;
   /** Each field's LLI and SSI. */
@@ -50,8 +49,6 @@ export class HatanakaBody extends Body {
   private readonly restored = new Lines(this.epochText);
   private readonly clock = new Arcs(1, Infinity);
   private readonly states = new Map<number, SatelliteState>();
-  /** By place in the list of satellites, which seldom changes. */
-  private listed: SatelliteState[] = [];
   /** The epoch whose clock line comes next. */
   private announced?: EpochLine;
   private declared = 0;
@@ -104,7 +101,6 @@ export class HatanakaBody extends Body {
     if (restarts) {
       this.epochText.fill(BLANK);
       this.states.clear();
-      this.listed = [];
     }
     this.blankLine = lines.length === 0 ? lines.number : 0;
     patchText(this.epochText, lines.bytes, lines.start, lines.end);
@@ -155,15 +151,11 @@ export class HatanakaBody extends Body {
     // With no line ending, the last number may have lost digits.
     if (!lines.terminated) return this.cutShort(lines.number);
     if (lines.length > 0) this.blankLine = 0;
-    const place = this.declared - this.remaining--;
-    const key = satelliteKey(this.restored, this.listColumn + 3 * place);
+    const key = satelliteKey(this.restored, this.listColumn + 3 * (this.declared - this.remaining--));
     if (this.blankLine > 0 && this.remaining === 0) this.recorder.dropEpoch();
-    const before = place < this.listed.length ? this.listed[place] : undefined;
-    const state =
-      before?.key === key && before.lastEpoch === this.serial - 1 ? before : this.stateOf(key, lines.number);
+    const state = this.stateOf(key, lines.number);
     if (!state) return;
     state.lastEpoch = this.serial;
-    this.listed[place] = state;
     const { channel } = state;
     if (!state.spoiled) {
       const problem = this.restore(state, lines);
@@ -189,7 +181,7 @@ export class HatanakaBody extends Body {
     if (!channel) return undefined;
     const { fieldCount } = channel.layout;
     const flags = new Uint8Array(2 * fieldCount).fill(NO_FLAG);
-    const state = { key, channel, arcs: new Arcs(fieldCount, VALUE_LIMIT), flags, lastEpoch: 0, spoiled: false };
+    const state = { channel, arcs: new Arcs(fieldCount, VALUE_LIMIT), flags, lastEpoch: 0, spoiled: false };
     this.states.set(key, state);
     return state;
   }

@@ -39,10 +39,10 @@ function dealOut({ digits, flags, used }: Stage, layout: Layout, fields: SignalF
   const { code, phase, doppler, snr } = fields;
   const { epoch: epochs, code: codes, phase: phases, doppler: dopplers, snr: snrs, lli: llis, ssi: ssis } = to;
   for (let at = 0; at < used; at += fieldCount + 1) {
-    const hasCode = code >= 0 && Math.abs(digits[at + code]) > 0;
-    const hasPhase = phase >= 0 && Math.abs(digits[at + phase]) > 0;
-    const hasDoppler = doppler >= 0 && Math.abs(digits[at + doppler]) > 0;
-    const hasSnr = snr >= 0 && Math.abs(digits[at + snr]) > 0;
+    const hasCode = has(digits, at, code);
+    const hasPhase = has(digits, at, phase);
+    const hasDoppler = has(digits, at, doppler);
+    const hasSnr = has(digits, at, snr);
     if (!(hasCode || hasPhase || hasDoppler || hasSnr)) continue;
     epochs[row] = digits[at + fieldCount];
     codes[row] = hasCode ? digits[at + code] / divisors[code] : NaN;

@@ -9,12 +9,6 @@ export class Bytes {
   private buffer = spare.pop() ?? Buffer.allocUnsafeSlow(FIRST_BYTES);
   private view = new DataView(this.buffer.buffer);
 
-  /** Makes room for `count` more bytes. The caller writes them from `length` on, then moves `length`. */
-  reserve(count: number): DataView {
-    if (this.length + count > this.buffer.length) this.grow(4 * (this.length + count));
-    return this.view;
-  }
-
   byte(value: number): void {
     this.reserve(1).setUint8(this.length++, value);
   }
@@ -51,6 +45,11 @@ export class Bytes {
   /** Nothing may be written afterwards. */
   release(): void {
     spare.push(this.buffer);
+  }
+
+  private reserve(count: number): DataView {
+    if (this.length + count > this.buffer.length) this.grow(4 * (this.length + count));
+    return this.view;
   }
 
   private grow(size: number): void {

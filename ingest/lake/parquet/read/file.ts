@@ -50,12 +50,13 @@ class ParquetReader {
     const length = rows as number;
     const described = new Map((chunks as Thrift[][][]).map(([, , about]) => [String(about[2]), about]));
     const about = (name: string): Thrift[] => described.get(name) ?? this.fail(`it has no column ${name}`);
-    return {
-      length,
-      column: (name) => this.held.get(name) ?? this.decode(name, about(name), length),
-      isEmpty: (name) => (about(name)[11] as number[])[2] === length,
-      labels: (name) => this.textsOf(name).labels,
+    const column = (name: string): Float64Array => this.held.get(name) ?? this.decode(name, about(name), length);
+    const labels = (name: string): string[] => {
+      // Decoding is what finds this group's texts.
+      column(name);
+      return this.textsOf(name).labels;
     };
+    return { length, column, labels, isEmpty: (name) => (about(name)[11] as number[])[2] === length };
   }
 
   release(): void {

@@ -32,6 +32,5 @@ export function* readRuns(path: string, keys: string[]): Generator<RunPart> {
 
 /** Empty for null. */
 export function textAt(group: RowGroup, name: string, row: number): string {
-  const place = group.column(name)[row];
-  return group.labels(name)[place] ?? '';
+  return group.labels(name)[group.column(name)[row]] ?? '';
 }
