@@ -3,27 +3,37 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-const LAYERS = ['gnss', 'ingest', 'analytics', 'dashboards', 'api', 'cli'];
+const noDuckDb = { group: ['@duckdb/*'], message: 'SQL runs in lake and analytics only.' };
+const noFiles = { group: ['node:fs', 'node:fs/*', 'node:child_process'], message: 'This folder is pure.' };
+const noDisplay = { group: ['hono', '@hono/*', 'vega*', 'commander', 'cli-progress'], message: 'Return rows.' };
+const folders = (...names) => ({ regex: `^(\\.\\./)+(${names.join('|')})/` });
 
-const noDuckDb = { group: ['@duckdb/*'], message: 'SQL runs in ingest/lake and analytics only.' };
-const noSystem = { group: ['node:fs', 'node:fs/*', 'node:child_process'], message: 'This folder is pure.' };
-const FORBIDDEN = {
-  gnss: [noDuckDb, noSystem],
-  ingest: [],
-  analytics: [{ group: ['hono', '@hono/*', 'vega*', 'commander', 'cli-progress'], message: 'Analyses return rows.' }],
+/** A folder imports only from those above it here, and never what its list names. */
+const LAYERS = {
+  base: [noDuckDb, noDisplay],
+  gnss: [noDuckDb, noFiles, noDisplay],
+  lake: [noDisplay],
+  ingest: [noDuckDb, noDisplay],
+  simulator: [noDuckDb, noDisplay],
+  analytics: [noDisplay, { ...folders('ingest', 'simulator'), message: 'Analyses know only the lake.' }],
+  monitor: [noDuckDb, noDisplay],
   dashboards: [
     noDuckDb,
-    { group: ['**/analytics/**', '**/ingest/**'], allowTypeImports: true, message: 'Import types only.' },
+    { ...folders('lake', 'ingest', 'analytics', 'monitor'), allowTypeImports: true, message: 'Import types only.' },
   ],
   api: [noDuckDb],
   cli: [noDuckDb],
 };
 
-function restrictImports(files, layer, extra = []) {
-  const below = LAYERS.slice(LAYERS.indexOf(layer) + 1).map((name) => `**/${name}/**`);
-  const upward = below.length > 0 ? [{ group: below, message: `Imports point upward: ${LAYERS.join(' < ')}.` }] : [];
-  const patterns = [...upward, ...FORBIDDEN[layer], ...extra];
-  return { files: [files], rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] } };
+function restrictImports(folder, extra = []) {
+  const [names, layer] = [Object.keys(LAYERS), folder.split('/')[0]];
+  const later = names.slice(names.indexOf(layer) + 1);
+  const order = later.length > 0 ? [{ ...folders(...later), message: `The order is ${names.join(' < ')}.` }] : [];
+  const patterns = [...order, ...LAYERS[layer], ...extra];
+  return {
+    files: [`src/${folder}/**/*.ts`],
+    rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
+  };
 }
 
 export default defineConfig(
@@ -32,7 +42,7 @@ export default defineConfig(
   ts.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
-    files: ['index.ts', ...LAYERS.map((layer) => `${layer}/**/*.ts`)],
+    files: ['src/**/*.ts'],
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
@@ -40,6 +50,6 @@ export default defineConfig(
       eqeqeq: 'error',
     },
   },
-  LAYERS.map((layer) => restrictImports(`${layer}/**/*.ts`, layer)),
-  restrictImports('ingest/formats/**/*.ts', 'ingest', [noDuckDb, noSystem]),
+  Object.keys(LAYERS).map((layer) => restrictImports(layer)),
+  restrictImports('ingest/formats', [noFiles]),
 );

@@ -7,7 +7,6 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
-const { include } = JSON.parse(readFileSync(join(root, 'tsconfig.json'), 'utf8'));
 
 function filesUnder(path) {
   if (!statSync(path).isDirectory()) return [path];
@@ -17,7 +16,7 @@ function filesUnder(path) {
 }
 
 const hash = createHash('sha256');
-for (const name of [...include, 'tsconfig.json', 'package.json', 'scripts']) {
+for (const name of ['src', 'tsconfig.json', 'package.json', 'scripts']) {
   for (const file of filesUnder(join(root, name))) hash.update(file).update(readFileSync(file));
 }
 const stamp = { path: join(root, 'dist', '.source-hash'), value: hash.digest('hex') };
@@ -30,7 +29,7 @@ if (!existsSync(stamp.path) || readFileSync(stamp.path, 'utf8') !== stamp.value)
   (await import('../dist/cli/outline.js')).writeOutline(await createProgram());
   await (await import('./bundle-programs.js')).bundlePrograms(root);
   const { build } = await import('vite');
-  const [source, outDir] = [join(root, 'dashboards', 'app'), join(root, 'dist', 'app')];
+  const [source, outDir] = [join(root, 'src', 'dashboards', 'app'), join(root, 'dist', 'app')];
   // Classic scripts, because browsers refuse modules on file://.
   for (const [file, entry] of Object.entries({ 'app.js': 'main.ts', 'published.js': 'published/main.ts' })) {
     const lib = { entry, name: 'slipscope', formats: ['iife'], fileName: () => file };

@@ -5,7 +5,7 @@ import { basename, dirname, isAbsolute, join } from 'node:path';
 import { build } from 'rolldown';
 
 const require = createRequire(import.meta.url);
-const PROGRAMS = ['cli/main', 'api/query-process', 'ingest/pipeline/worker', 'analytics/stored/worker'];
+const PROGRAMS = ['cli/main', 'api/query-process', 'ingest/pipeline/worker', 'lake/worker', 'analytics/worker'];
 /** These have a hundred modules or more of their own. */
 const INLINED = ['zod', '@duckdb/node-api'];
 
@@ -14,7 +14,7 @@ export async function bundlePrograms(root) {
   for (const program of PROGRAMS) {
     await build({
       cwd: root,
-      input: `${program}.ts`,
+      input: `src/${program}.ts`,
       platform: 'node',
       external: (name) => !name.startsWith('.') && !isAbsolute(name) && !INLINED.includes(name),
       output: { dir: 'dist', entryFileNames: `${program}.js`, chunkFileNames: 'chunks/[name]-[hash].js' },

@@ -1,7 +1,7 @@
 // Renews the built-in table: npm run build && node scripts/satellite-table.js igs_satellite_metadata.snx
 import { readFileSync, writeFileSync } from 'node:fs';
+import { Warnings } from '../dist/base/problems.js';
 import { formatDay } from '../dist/gnss/time.js';
-import { Warnings } from '../dist/ingest/formats/problems.js';
 import { readSatelliteMetadata } from '../dist/ingest/formats/satellite-metadata.js';
 
 const warnings = new Warnings();
@@ -19,7 +19,7 @@ const lines = [...new Map(assignments.map(({ svn, block }) => [svn, block]))].ma
 );
 
 writeFileSync(
-  new URL('../gnss/satellite-table.ts', import.meta.url),
+  new URL('../src/gnss/satellite-table.ts', import.meta.url),
   `/**
  * Facts from the satellite metadata of the International GNSS Service (Steigenberger and Montenbruck 2024,
  * doi:10.57677/metadata-sinex), reduced to whole days by scripts/satellite-table.js.

@@ -10,7 +10,7 @@ const lake = mkdtempSync(join(tmpdir(), 'slipscope-bench-'));
 process.once('exit', () => rmSync(lake, { recursive: true }));
 
 const DAYS = ['2019-04-03', '2019-04-05'];
-const LEAST_CONFIDENCE = 70;
+const MIN_CONFIDENCE = 70;
 const HALF_WINDOW_MS = 15 * 60_000;
 
 const filesIn = (folder, pattern) =>
@@ -22,7 +22,7 @@ function readIonosonde(path) {
   const text = String(gunzipSync(readFileSync(path)));
   const [, latitude, longitude, name] = /GEO (\S+)N (\S+)E, URSI-Code \S+ (.*)/.exec(text);
   const soundings = [...text.matchAll(/^(2019\S+) +(\S+) +([\d.]+)/gm)]
-    .filter(([, , confidence]) => Number(confidence) >= LEAST_CONFIDENCE)
+    .filter(([, , confidence]) => Number(confidence) >= MIN_CONFIDENCE)
     .map(([, time, , megahertz]) => ({ ms: Date.parse(time), megahertz: Number(megahertz) }));
   return { name, latitude, longitude, soundings };
 }

@@ -5,15 +5,15 @@
 import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { ingest, slips, sql } from '../../dist/index.js';
+import { openBytes } from '../../dist/base/bytes/open.js';
+import { linePieces } from '../../dist/base/bytes/pieces.js';
+import { Warnings } from '../../dist/base/problems.js';
 import { leadingPair } from '../../dist/gnss/jumps/phases.js';
 import { parseDay } from '../../dist/gnss/time.js';
-import { ingest, slips, sql } from '../../dist/index.js';
-import { openBytes } from '../../dist/ingest/containers/open.js';
-import { linePieces } from '../../dist/ingest/containers/pieces.js';
-import { Continuity } from '../../dist/ingest/derive/continuity.js';
-import { bySatellite } from '../../dist/ingest/derive/satellite-day.js';
+import { Continuity } from '../../dist/lake/derive/continuity.js';
+import { bySatellite } from '../../dist/lake/derive/satellite-day.js';
 import { decodeObservations } from '../../dist/ingest/formats/observations/decode.js';
-import { Warnings } from '../../dist/ingest/formats/problems.js';
 
 const days = resolve(process.env.SLIPSCOPE_CORPUS ?? '../shared', 'data/days');
 const lake = process.env.SLIPSCOPE_LAKE ?? mkdtempSync(join(tmpdir(), 'slipscope-bench-'));

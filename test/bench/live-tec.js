@@ -3,15 +3,15 @@
 import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { LiveSky } from '../../dist/analytics/live/live-sky.js';
-import { LiveStation } from '../../dist/analytics/live/live-station.js';
-import { formatTime, parseTime } from '../../dist/gnss/time.js';
 import { ingest, tec } from '../../dist/index.js';
-import { loadSky } from '../../dist/ingest/derive/sky.js';
-import { Warnings } from '../../dist/ingest/formats/problems.js';
-import { Lake } from '../../dist/ingest/lake/lake.js';
+import { Warnings } from '../../dist/base/problems.js';
+import { formatTime, parseTime } from '../../dist/gnss/time.js';
+import { loadSky } from '../../dist/lake/derive/sky.js';
+import { Lake } from '../../dist/lake/lake.js';
 import { readSegments } from '../../dist/ingest/pipeline/read.js';
-import { segmentEvents } from '../../dist/ingest/streams/replay.js';
+import { segmentEvents } from '../../dist/monitor/links/replay.js';
+import { LiveSky } from '../../dist/monitor/live-sky.js';
+import { LiveStation } from '../../dist/monitor/live-station.js';
 
 const HOUR_S = 3600;
 const START_S = parseTime('2020-01-01');

@@ -7,9 +7,9 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
 import { createGzip } from 'node:zlib';
-import { demoScenario, writeNavigationFile } from '../../dist/ingest/simulator/index.js';
-import { simulateStationDay } from '../../dist/ingest/simulator/station-day.js';
-import { writeObservations } from '../../dist/ingest/simulator/writers/observations.js';
+import { demoScenario, writeNavigationFile } from '../../dist/simulator/index.js';
+import { simulateStationDay } from '../../dist/simulator/station-day.js';
+import { writeObservations } from '../../dist/simulator/writers/observations.js';
 
 const LIMIT_MB = 1500;
 const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));

@@ -5,8 +5,8 @@ import { once } from 'node:events';
 import { existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
-import { formatDay } from '../../dist/gnss/time.js';
 import { simulator } from '../../dist/index.js';
+import { formatDay } from '../../dist/gnss/time.js';
 import { MAIN, scratchFolder, timed } from './support/measure.js';
 
 const [folder = scratchFolder(), stations = 500] = process.argv.slice(2);

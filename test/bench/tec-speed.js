@@ -2,15 +2,15 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { cutArcs } from '../../dist/analytics/tec/arcs.js';
-import { estimateTec } from '../../dist/analytics/tec/estimate.js';
+import { ingest } from '../../dist/index.js';
+import { toGeodetic } from '../../dist/gnss/geodesy.js';
+import { cutArcs } from '../../dist/gnss/tec/arcs.js';
+import { estimateTec } from '../../dist/gnss/tec/estimate.js';
+import { parseDay } from '../../dist/gnss/time.js';
+import { Lake } from '../../dist/lake/lake.js';
+import { readState } from '../../dist/lake/state.js';
 import { writeTec } from '../../dist/analytics/tec/job.js';
 import { readObserved } from '../../dist/analytics/tec/read-day.js';
-import { toGeodetic } from '../../dist/gnss/geodesy.js';
-import { parseDay } from '../../dist/gnss/time.js';
-import { ingest } from '../../dist/index.js';
-import { Lake } from '../../dist/ingest/lake/lake.js';
-import { readState } from '../../dist/ingest/lake/state.js';
 
 const scratch = mkdtempSync(join(tmpdir(), 'slipscope-bench-'));
 const lake = join(scratch, 'lake');

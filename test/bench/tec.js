@@ -2,17 +2,17 @@
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { cutArcs } from '../../dist/analytics/tec/arcs.js';
-import { estimateTec } from '../../dist/analytics/tec/estimate.js';
-import { readMaps } from '../../dist/analytics/tec/maps.js';
-import { carpenterAnderson, ozhogin } from '../../dist/analytics/tec/plasmasphere.js';
-import { readObserved } from '../../dist/analytics/tec/read-day.js';
-import { RECIPES } from '../../dist/analytics/tec/recipes.js';
-import { toGeodetic } from '../../dist/gnss/geodesy.js';
-import { formatDay, gpsToUtcS } from '../../dist/gnss/time.js';
 import { ingest, simulator } from '../../dist/index.js';
-import { Lake } from '../../dist/ingest/lake/lake.js';
-import { listDays, listStationDays, readState } from '../../dist/ingest/lake/state.js';
+import { toGeodetic } from '../../dist/gnss/geodesy.js';
+import { cutArcs } from '../../dist/gnss/tec/arcs.js';
+import { estimateTec } from '../../dist/gnss/tec/estimate.js';
+import { carpenterAnderson, ozhogin } from '../../dist/gnss/tec/plasmasphere.js';
+import { RECIPES } from '../../dist/gnss/tec/recipes.js';
+import { formatDay, gpsToUtcS } from '../../dist/gnss/time.js';
+import { Lake } from '../../dist/lake/lake.js';
+import { listDays, listStationDays, readState } from '../../dist/lake/state.js';
+import { readMaps } from '../../dist/analytics/tec/maps.js';
+import { readObserved } from '../../dist/analytics/tec/read-day.js';
 
 const corpus = process.env.SLIPSCOPE_CORPUS ?? '../shared';
 const scratch = mkdtempSync(join(tmpdir(), 'slipscope-bench-'));

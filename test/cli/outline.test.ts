@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { programFor } from '../../cli/choose.js';
-import { outlinedProgram, outlineOf } from '../../cli/outline.js';
-import { createProgram } from '../../cli/program.js';
+import { programFor } from '../../src/cli/choose.js';
+import { outlinedProgram, outlineOf } from '../../src/cli/outline.js';
+import { createProgram } from '../../src/cli/program.js';
 
 it('prints the same help from the outline as from the whole command tree', async () => {
   const program = await createProgram();

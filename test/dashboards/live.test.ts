@@ -1,10 +1,10 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { monitor, serve } from '../../index.js';
-import { Lake } from '../../ingest/lake/lake.js';
-import { until } from '../ingest/streams/support.js';
+import { monitor, serve } from '../../src/index.js';
+import { Lake } from '../../src/lake/lake.js';
 import { describeBrowser, drawnFigures, faultsOf, openPage } from '../support/browser.js';
 import { corpus, describeCorpus } from '../support/corpus.js';
 import { scratch } from '../support/scratch.js';
+import { until } from '../support/streams.js';
 
 vi.setConfig({ testTimeout: 400_000 });
 

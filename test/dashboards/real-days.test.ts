@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { ingest, serve } from '../../index.js';
+import { ingest, serve } from '../../src/index.js';
 import { describeBrowser, drawnFigures, faultsOf, openPage } from '../support/browser.js';
 import { corpus, describeCorpus } from '../support/corpus.js';
 import { scratch } from '../support/scratch.js';

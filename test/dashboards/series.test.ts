@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { circleAround } from '../../dashboards/charts/world-map.js';
-import { skyPlace } from '../../dashboards/figures/sky-plot.js';
-import { overTrend } from '../../dashboards/figures/tec-rise.js';
-import { highestOf, runsOf } from '../../dashboards/series.js';
-import { timeMs } from '../../dashboards/span.js';
-import { solarZenithAt } from '../../dashboards/sun.js';
-import { queryOfView, VIEW_DEFAULTS, viewFromQuery } from '../../dashboards/view.js';
+import { circleAround } from '../../src/dashboards/charts/world-map.js';
+import { skyPlace } from '../../src/dashboards/figures/sky-plot.js';
+import { overTrend } from '../../src/dashboards/figures/tec-rise.js';
+import { highestOf, runsOf } from '../../src/dashboards/series.js';
+import { timeMs } from '../../src/dashboards/span.js';
+import { solarZenithAt } from '../../src/dashboards/sun.js';
+import { queryOfView, VIEW_DEFAULTS, viewFromQuery } from '../../src/dashboards/view.js';
 
 const span = { fromMs: 0, toMs: 100 };
 const lines = (vertices) =>

@@ -1,7 +1,7 @@
 import { Observer, ObserverVector } from 'astronomy-engine';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { distanceM, Horizon, toEcefM, toGeodetic } from '../../gnss/geodesy.js';
+import { distanceM, Horizon, toEcefM, toGeodetic } from '../../src/gnss/geodesy.js';
 
 const within = (min, max) => fc.double({ min, max, noNaN: true });
 const place = fc.record({ latitudeDeg: within(-90, 90), longitudeDeg: within(-180, 180), heightM: within(-500, 9000) });

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { distanceM, Horizon, toEcefM } from '../../gnss/geodesy.js';
-import { Orbits } from '../../gnss/orbits/orbits.js';
-import { solvePosition } from '../../gnss/position.js';
-import { readNavigation } from '../../ingest/formats/navigation/read.js';
+import { distanceM, Horizon, toEcefM } from '../../src/gnss/geodesy.js';
+import { Orbits } from '../../src/gnss/orbits/orbits.js';
+import { solvePosition } from '../../src/gnss/position.js';
+import { readNavigation } from '../../src/ingest/formats/navigation/read.js';
 import { corpus, describeCorpus } from '../support/corpus.js';
 import { circularEphemeris, circularPositionM, ROTATION_RAD_S, START_S } from '../support/orbits.js';
 import { readWith, timeS, unpacked } from '../support/products.js';

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { builtInSatellites, generationOf, Satellites } from '../../gnss/satellites.js';
-import { parseDay } from '../../gnss/time.js';
-import { readSatelliteMetadata } from '../../ingest/formats/satellite-metadata.js';
+import { Warnings } from '../../src/base/problems.js';
+import { builtInSatellites, generationOf, Satellites } from '../../src/gnss/satellites.js';
+import { parseDay } from '../../src/gnss/time.js';
+import { readSatelliteMetadata } from '../../src/ingest/formats/satellite-metadata.js';
 import { corpus, describeCorpus } from '../support/corpus.js';
-import { Warnings } from '../../ingest/formats/problems.js';
 
 const builtIn = builtInSatellites();
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { bandOf, frequencyHz, signalRank } from '../../gnss/signals.js';
+import { bandOf, frequencyHz, signalRank } from '../../src/gnss/signals.js';
 
 it.each([
   ['G', { 1: 154, 2: 120, 5: 115 }],

@@ -1,9 +1,9 @@
 import { Body, Equator, Horizon as horizontal, Observer } from 'astronomy-engine';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Horizon, toEcefM } from '../../gnss/geodesy.js';
-import { solarZenithDeg } from '../../gnss/sun.js';
-import { utcToGpsS } from '../../gnss/time.js';
+import { Horizon, toEcefM } from '../../src/gnss/geodesy.js';
+import { solarZenithDeg } from '../../src/gnss/sun.js';
+import { utcToGpsS } from '../../src/gnss/time.js';
 import { timeS } from '../support/products.js';
 
 it('gives the solar zenith angle of astronomy-engine to 0.01°, from 1990 to 2035', () => {

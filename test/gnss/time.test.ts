@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import * as time from '../../gnss/time.js';
+import * as time from '../../src/gnss/time.js';
 import { timeS } from '../support/products.js';
 
 it.each([

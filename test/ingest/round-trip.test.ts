@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { ingest, sql } from '../../index.js';
+import { ingest, sql } from '../../src/index.js';
 import { labelled } from '../support/products.js';
 import { scratch } from '../support/scratch.js';
 import { arbitraryEpochs, decode, FORMATS, stamp, TYPES, written } from './formats/observations/support.js';

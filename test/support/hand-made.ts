@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ingest } from '../../index.js';
+import { ingest } from '../../src/index.js';
 import { scratch } from './scratch.js';
 
 const record = (text, label) => text.padEnd(60) + label;

@@ -1,7 +1,7 @@
 /** Small orbit, map and bias files written for the tests, and access to real ones. */
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { Warnings } from '../../ingest/formats/problems.js';
+import { Warnings } from '../../src/base/problems.js';
 
 /** A real file's bytes, unpacked by programs other than ours. */
 export function unpacked(path) {

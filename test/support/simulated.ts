@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { ingest, simulator } from '../../index.js';
+import { ingest, simulator } from '../../src/index.js';
 import { scratch } from './scratch.js';
 
 /** A lake of simulated data: the demo's scenario with `changes`, which may be a function of that scenario. */

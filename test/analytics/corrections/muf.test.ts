@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { hopMufMhz, pathBetween, pathMuf, placeAlong } from '../../../analytics/corrections/muf.js';
+import { hopMufMhz, pathBetween, pathMuf, placeAlong } from '../../../src/analytics/corrections/muf.js';
 
 const layer = { foF2Mhz: 8, foEMhz: 2, m3000: 3, gyroMhz: 1.2 };
 

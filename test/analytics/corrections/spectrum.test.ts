@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { readSpectrum } from '../../../analytics/corrections/spectrum-csv.js';
 import { correctSpectrum } from '../../../dist/index.js';
+import { readSpectrum } from '../../../src/analytics/corrections/spectrum-csv.js';
 import { scratch } from '../../support/scratch.js';
 
 const lake = join(scratch(), 'none');

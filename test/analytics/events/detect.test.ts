@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { withSession } from '../../../analytics/session.js';
-import { findSuddenRises } from '../../../analytics/events/sudden-rise.js';
-import { formatDay, parseDay, parseTime, utcToGpsS } from '../../../gnss/time.js';
-import { detect, ingest, simulator, tec } from '../../../index.js';
-import { listStationDays } from '../../../ingest/lake/state.js';
+import { detect, ingest, simulator, tec } from '../../../src/index.js';
+import { formatDay, parseDay, parseTime, utcToGpsS } from '../../../src/gnss/time.js';
+import { listStationDays } from '../../../src/lake/state.js';
+import { withSession } from '../../../src/analytics/engine/session.js';
+import { findSuddenRises } from '../../../src/analytics/events/sudden-rise.js';
 import { corpus, describeCorpus } from '../../support/corpus.js';
 import { scratch } from '../../support/scratch.js';
 import { simulatedLake } from '../../support/simulated.js';

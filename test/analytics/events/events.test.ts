@@ -1,14 +1,14 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { dayConditions } from '../../../analytics/events/conditions.js';
-import { withSession } from '../../../analytics/session.js';
-import { parseDay } from '../../../gnss/time.js';
-import { events, indices, ingest, simulator } from '../../../index.js';
-import { simulatedDrivers } from '../../../ingest/formats/space-weather/simulated.js';
-import { Lake } from '../../../ingest/lake/lake.js';
+import { events, indices, ingest, simulator } from '../../../src/index.js';
+import { parseDay } from '../../../src/gnss/time.js';
+import { Lake } from '../../../src/lake/lake.js';
+import { simulatedDrivers } from '../../../src/simulator/writers/space-weather.js';
+import { withSession } from '../../../src/analytics/engine/session.js';
+import { dayConditions } from '../../../src/analytics/events/conditions.js';
 import { corpus, describeCorpus } from '../../support/corpus.js';
 import { scratch } from '../../support/scratch.js';
-import { dailyEvents, dstLine, OMNI2_FILL, omniLine, lakeOf } from '../../support/space-weather.js';
+import { dailyEvents, dstLine, lakeOf, OMNI2_FILL, omniLine } from '../../support/space-weather.js';
 
 const brief = ({ rows }) => rows.map((row) => `${row.id} ${row.class} ${row.peak_value}`);
 const kpJson = (date, values) =>

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { formatTime } from '../../../gnss/time.js';
-import { ingest, slips } from '../../../index.js';
+import { ingest, slips } from '../../../src/index.js';
+import { formatTime } from '../../../src/gnss/time.js';
 import { corpus, describeCorpus } from '../../support/corpus.js';
 import { handMadeLake } from '../../support/hand-made.js';
 import { scratch } from '../../support/scratch.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { ingest, roti } from '../../../index.js';
+import { ingest, roti } from '../../../src/index.js';
 import { corpus, describeCorpus } from '../../support/corpus.js';
 import { handMadeLake } from '../../support/hand-made.js';
 import { scratch } from '../../support/scratch.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { ingest, outages, slips, sql } from '../../../index.js';
+import { ingest, outages, slips, sql } from '../../../src/index.js';
 import { corpus, describeCorpus, expectedRows } from '../../support/corpus.js';
 import { handMadeLake } from '../../support/hand-made.js';
 import { scratch } from '../../support/scratch.js';

@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { formatDay, parseTime } from '../../../gnss/time.js';
-import { drops, simulator } from '../../../index.js';
+import { drops, simulator } from '../../../src/index.js';
+import { formatDay, parseTime } from '../../../src/gnss/time.js';
 import { simulatedLake } from '../../support/simulated.js';
 
 // The demo's second day has a radio burst from 11:02 to 11:38, and flex power from 18:00 to 20:00.

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { detectSnrUnit, toDbHz } from '../../../gnss/snr-units.js';
-import { blocks, drops, ingest, snr } from '../../../index.js';
+import { blocks, drops, ingest, snr } from '../../../src/index.js';
+import { detectSnrUnit, toDbHz } from '../../../src/gnss/snr-units.js';
 import { corpus, describeCorpus, expectedRows } from '../../support/corpus.js';
 import { handMadeLake } from '../../support/hand-made.js';
 import { scratch } from '../../support/scratch.js';

@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { parseTime } from '../../../gnss/time.js';
-import { biases, ingest, simulator, sql, tec } from '../../../index.js';
+import { biases, ingest, simulator, sql, tec } from '../../../src/index.js';
+import { parseTime } from '../../../src/gnss/time.js';
 import { slipscope } from '../../support/cli.js';
 import { corpus, describeCorpus, expectedRows } from '../../support/corpus.js';
 import { scratch } from '../../support/scratch.js';

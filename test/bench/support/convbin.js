@@ -3,11 +3,11 @@ import { spawnSync } from 'node:child_process';
 import { createWriteStream } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { openBytes } from '../../../dist/ingest/containers/open.js';
-import { linePieces } from '../../../dist/ingest/containers/pieces.js';
+import { openBytes } from '../../../dist/base/bytes/open.js';
+import { linePieces } from '../../../dist/base/bytes/pieces.js';
+import { Warnings } from '../../../dist/base/problems.js';
+import { NO_FLAG, OBSERVABLES } from '../../../dist/gnss/observations/track.js';
 import { decodeObservations } from '../../../dist/ingest/formats/observations/decode.js';
-import { NO_FLAG, OBSERVABLES } from '../../../dist/ingest/formats/observations/series.js';
-import { Warnings } from '../../../dist/ingest/formats/problems.js';
 import { timed } from './measure.js';
 
 const KINDS = 'CLDS';

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { expect, it } from 'vitest';
-import { Horizon, toEcefM } from '../../../gnss/geodesy.js';
-import { DIPOLE } from '../../../gnss/geomagnetic/dipole.js';
-import { decimalYear, fieldAlongNt, fieldNt, gaussAt } from '../../../gnss/geomagnetic/field.js';
-import { readIgrf } from '../../../ingest/formats/models/igrf.js';
+import { Horizon, toEcefM } from '../../../src/gnss/geodesy.js';
+import { DIPOLE } from '../../../src/gnss/geomagnetic/dipole.js';
+import { decimalYear, fieldAlongNt, fieldNt, gaussAt } from '../../../src/gnss/geomagnetic/field.js';
+import { readIgrf } from '../../../src/ingest/formats/models/igrf.js';
 import { corpus, describeCorpus } from '../../support/corpus.js';
 
 function northEastDown(gauss, site) {

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { CarrierPair } from '../../../gnss/combinations.js';
-import { JumpDetector } from '../../../gnss/jumps/detector.js';
-import { receiverClock } from '../../../gnss/jumps/receiver-clock.js';
-import { mappingFactor, piercePoint } from '../../../gnss/pierce.js';
+import { CarrierPair } from '../../../src/gnss/combinations.js';
+import { JumpDetector } from '../../../src/gnss/jumps/detector.js';
+import { receiverClock } from '../../../src/gnss/jumps/receiver-clock.js';
+import { mappingFactor, piercePoint } from '../../../src/gnss/pierce.js';
 
 const C = 299792458;
 const [L1, L2, L5] = [1575.42e6, 1227.6e6, 1176.45e6];

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { adapt } from '../../../gnss/nequick/adapt.js';
-import { modipDeg } from '../../../gnss/nequick/maps.js';
-import { broadcastLevelSfu, NeQuick } from '../../../gnss/nequick/model.js';
-import { slantTecu } from '../../../gnss/nequick/slant.js';
-import { readCcir, readModip } from '../../../ingest/formats/models/nequick.js';
+import { adapt } from '../../../src/gnss/nequick/adapt.js';
+import { modipDeg } from '../../../src/gnss/nequick/maps.js';
+import { broadcastLevelSfu, NeQuick } from '../../../src/gnss/nequick/model.js';
+import { slantTecu } from '../../../src/gnss/nequick/slant.js';
+import { readCcir, readModip } from '../../../src/ingest/formats/models/nequick.js';
 import { corpus, describeCorpus } from '../../support/corpus.js';
 
 const read = (name) => readFileSync(corpus(`reference/models/nequick/${name}`));

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { distanceM } from '../../../gnss/geodesy.js';
-import { broadcastClockS, broadcastPositionM, isHealthy } from '../../../gnss/orbits/broadcast.js';
-import { Orbits } from '../../../gnss/orbits/orbits.js';
+import { distanceM } from '../../../src/gnss/geodesy.js';
+import { broadcastClockS, broadcastPositionM, isHealthy } from '../../../src/gnss/orbits/broadcast.js';
+import { Orbits } from '../../../src/gnss/orbits/orbits.js';
 import {
   circularEphemeris as at,
   circularPositionM,

@@ -1,11 +1,11 @@
 import { beforeAll, expect, it } from 'vitest';
-import { distanceM, Horizon } from '../../../gnss/geodesy.js';
-import { MAX_AGE_S } from '../../../gnss/orbits/broadcast-orbit.js';
-import { broadcastClockS, broadcastPositionM, isHealthy } from '../../../gnss/orbits/broadcast.js';
-import { Orbits } from '../../../gnss/orbits/orbits.js';
-import { solarZenithDeg } from '../../../gnss/sun.js';
-import { readNavigation } from '../../../ingest/formats/navigation/read.js';
-import { readSp3 } from '../../../ingest/formats/sp3.js';
+import { distanceM, Horizon } from '../../../src/gnss/geodesy.js';
+import { MAX_AGE_S } from '../../../src/gnss/orbits/broadcast-orbit.js';
+import { broadcastClockS, broadcastPositionM, isHealthy } from '../../../src/gnss/orbits/broadcast.js';
+import { Orbits } from '../../../src/gnss/orbits/orbits.js';
+import { solarZenithDeg } from '../../../src/gnss/sun.js';
+import { readNavigation } from '../../../src/ingest/formats/navigation/read.js';
+import { readSp3 } from '../../../src/ingest/formats/sp3.js';
 import { corpus, describeCorpus, expectedRows } from '../../support/corpus.js';
 import { readWith, timeS, unpacked } from '../../support/products.js';
 

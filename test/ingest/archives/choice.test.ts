@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { parseDay, parseTime } from '../../../gnss/time.js';
-import { orderStations } from '../../../ingest/archives/choice.js';
-import { parseObservationName } from '../../../ingest/archives/names.js';
-import { BUILT_IN_STATIONS } from '../../../ingest/archives/positions.js';
+import { parseDay, parseTime } from '../../../src/gnss/time.js';
+import { orderStations } from '../../../src/ingest/archives/choice.js';
+import { parseObservationName } from '../../../src/ingest/archives/names.js';
+import { BUILT_IN_STATIONS } from '../../../src/ingest/archives/positions.js';
 import { httpServer } from '../../support/archives-servers.js';
 import { bkgDay, observations, userOf } from '../../support/archives.js';
 import { corpusFiles, describeCorpus } from '../../support/corpus.js';

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { loadConfig, resolveConfig } from '../../../ingest/archives/config.js';
-import { findLogin } from '../../../ingest/archives/netrc.js';
+import { loadConfig, resolveConfig } from '../../../src/ingest/archives/config.js';
+import { findLogin } from '../../../src/ingest/archives/netrc.js';
 import { assertLoopback } from '../../support/archives.js';
 import { scratch } from '../../support/scratch.js';
 

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { retryAfterS } from '../../../ingest/archives/http.js';
-import { nextHop } from '../../../ingest/archives/transport.js';
+import { retryAfterS } from '../../../src/ingest/archives/http.js';
+import { nextHop } from '../../../src/ingest/archives/transport.js';
 import {
   closedRoot,
   digest,

@@ -3,12 +3,22 @@ import { basename, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
-import { isArchive, unpack } from '../../../ingest/containers/archives.js';
-import { LIMITS } from '../../../ingest/limits.js';
+import { LIMITS } from '../../../src/base/limits.js';
+import { isArchive, unpack } from '../../../src/ingest/containers/archives.js';
+import {
+  bzipped,
+  compressed,
+  flipped,
+  run,
+  saved,
+  startsWith,
+  streamedZip,
+  tarred,
+  text,
+} from '../../support/containers.js';
 import { corpus, describeCorpus } from '../../support/corpus.js';
 import { scratch } from '../../support/scratch.js';
 import { BZIP2_METHOD, ENCRYPTED, PIPED_ZIP64, SAMPLE, ZIP64 } from './info-zip.js';
-import { bzipped, compressed, flipped, run, saved, startsWith, streamedZip, tarred, text } from './support.js';
 
 const [a, b, c] = [text(20, 1), text(30, 2), text(10, 3)];
 const zipped = (members, level = 6) => Buffer.from(zipSync(members, { level, mtime: new Date(2020, 0, 1) }));

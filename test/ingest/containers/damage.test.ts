@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { unpack } from '../../../ingest/containers/archives.js';
-import { FormatError } from '../../../ingest/formats/problems.js';
+import { FormatError } from '../../../src/base/problems.js';
+import { unpack } from '../../../src/ingest/containers/archives.js';
+import { bzipped, compressed, opened, saved, streamedZip, tarred, text } from '../../support/containers.js';
 import { scratch } from '../../support/scratch.js';
 import { PIPED_ZIP64, SAMPLE, ZIP64 } from './info-zip.js';
-import { bzipped, compressed, opened, saved, streamedZip, tarred, text } from './support.js';
 
 const plain = text(20);
 

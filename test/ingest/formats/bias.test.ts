@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { readBiasSinex } from '../../../ingest/formats/bias-sinex.js';
-import { looksLikeCodeDcb, readCodeDcb } from '../../../ingest/formats/code-dcb.js';
+import { readBiasSinex } from '../../../src/ingest/formats/bias-sinex.js';
+import { looksLikeCodeDcb, readCodeDcb } from '../../../src/ingest/formats/code-dcb.js';
 import { dcbFile, readWith, sinexFile, sinexLine, timeS } from '../../support/products.js';
 
 const midnightS = (day) => timeS(`${day}T00:00:00`);

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { identify } from '../../../ingest/formats/identify.js';
+import { identify } from '../../../src/ingest/formats/identify.js';
 import { dcbFile, ionexFile, navigationHeader, sinexFile, sp3File } from '../../support/products.js';
 import { compact, header, textOf } from './observations/support.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { readIonex } from '../../../ingest/formats/ionex.js';
+import { readIonex } from '../../../src/ingest/formats/ionex.js';
 import { ionexFile, ionexMap, labelled, readWith, timeS } from '../../support/products.js';
 
 const read = (maps, extra?) => readWith(readIonex, ionexFile(maps, extra));

@@ -1,13 +1,13 @@
 /** What holds for every reader of orbit, map and bias files. */
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Orbits } from '../../../gnss/orbits/orbits.js';
-import { readBiasSinex } from '../../../ingest/formats/bias-sinex.js';
-import { readCodeDcb } from '../../../ingest/formats/code-dcb.js';
-import { readIonex } from '../../../ingest/formats/ionex.js';
-import { readNavigation } from '../../../ingest/formats/navigation/read.js';
-import { FormatError } from '../../../ingest/formats/problems.js';
-import { readSp3 } from '../../../ingest/formats/sp3.js';
+import { FormatError } from '../../../src/base/problems.js';
+import { Orbits } from '../../../src/gnss/orbits/orbits.js';
+import { readBiasSinex } from '../../../src/ingest/formats/bias-sinex.js';
+import { readCodeDcb } from '../../../src/ingest/formats/code-dcb.js';
+import { readIonex } from '../../../src/ingest/formats/ionex.js';
+import { readNavigation } from '../../../src/ingest/formats/navigation/read.js';
+import { readSp3 } from '../../../src/ingest/formats/sp3.js';
 import { corpus, corpusFiles, describeCorpus } from '../../support/corpus.js';
 import * as files from '../../support/products.js';
 

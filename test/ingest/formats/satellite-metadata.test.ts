@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { parseDay } from '../../../gnss/time.js';
-import { Warnings } from '../../../ingest/formats/problems.js';
-import { readSatelliteMetadata } from '../../../ingest/formats/satellite-metadata.js';
+import { Warnings } from '../../../src/base/problems.js';
+import { parseDay } from '../../../src/gnss/time.js';
+import { readSatelliteMetadata } from '../../../src/ingest/formats/satellite-metadata.js';
 
 const FILE = `%=SNX 2.02 TST 24:010:00000 TST 00:000:00000 00:000:00000 C 00000 0
 +SATELLITE/IDENTIFIER

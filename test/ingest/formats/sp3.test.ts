@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { readSp3 } from '../../../ingest/formats/sp3.js';
+import { readSp3 } from '../../../src/ingest/formats/sp3.js';
 import { readWith, sp3Epoch, sp3File, sp3Position, timeS } from '../../support/products.js';
 
 const read = (body, timeSystem?) => readWith(readSp3, sp3File(body, timeSystem));

@@ -1,12 +1,12 @@
-import { zipSync } from 'fflate';
 import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { zipSync } from 'fflate';
 import { expect, it } from 'vitest';
-import { ingest, sql } from '../../../index.js';
-import { parseDay } from '../../../gnss/time.js';
+import { ingest, sql } from '../../../src/index.js';
+import { parseDay } from '../../../src/gnss/time.js';
+import { DAY, newLake, orbitFile, quarter, rinex, rows, saved, tables } from '../../lake/support.js';
 import { slipscope } from '../../support/cli.js';
 import { sp3Epoch, sp3File, sp3Position } from '../../support/products.js';
-import { DAY, newLake, orbitFile, quarter, rinex, rows, saved, tables } from '../lake/support.js';
 
 it('gives the same tables when orbits come last and the RINEX files are gone', async () => {
   const [early, late, orbits, folder] = [newLake(), newLake(), await orbitFile(), await quarter(0)];

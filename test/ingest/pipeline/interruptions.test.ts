@@ -2,12 +2,12 @@ import { spawn } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { listFolder } from '../../../ingest/lake/files.js';
-import { Lake } from '../../../ingest/lake/lake.js';
-import { ingest } from '../../../ingest/pipeline/ingest.js';
+import { listFolder } from '../../../src/lake/files.js';
+import { Lake } from '../../../src/lake/lake.js';
+import { ingest } from '../../../src/ingest/pipeline/ingest.js';
+import { copyOf, newLake, orbitFile, quarter, rows, tables } from '../../lake/support.js';
 import { MAIN } from '../../support/cli.js';
 import { scratch } from '../../support/scratch.js';
-import { copyOf, newLake, orbitFile, quarter, rows, tables } from '../lake/support.js';
 
 const INTERFERE = new URL('interfere.js', import.meta.url).href;
 

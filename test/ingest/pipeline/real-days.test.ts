@@ -1,8 +1,8 @@
 import { beforeAll, expect, it } from 'vitest';
-import { status } from '../../../index.js';
+import { status } from '../../../src/index.js';
+import { fileStamps, newLake, rows } from '../../lake/support.js';
 import { slipscope } from '../../support/cli.js';
 import { corpus, corpusFiles, describeCorpus } from '../../support/corpus.js';
-import { fileStamps, newLake, rows } from '../lake/support.js';
 
 describeCorpus('every real day in one lake', () => {
   const lake = newLake();

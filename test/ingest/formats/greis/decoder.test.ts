@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { formatTime } from '../../../../gnss/time.js';
-import { GreisDecoder } from '../../../../ingest/formats/greis/decoder.js';
-import { decodeAll, epochsOf } from '../../streams/support.js';
+import { formatTime } from '../../../../src/gnss/time.js';
+import { GreisDecoder } from '../../../../src/ingest/formats/greis/decoder.js';
+import { decodeAll, epochsOf } from '../../../support/streams.js';
 
 function message(id, values) {
   const body = Buffer.from(values.buffer);

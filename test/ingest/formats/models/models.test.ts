@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { identify } from '../../../../ingest/formats/identify.js';
-import { readIgrf } from '../../../../ingest/formats/models/igrf.js';
-import { readCcir, readModip } from '../../../../ingest/formats/models/nequick.js';
+import { identify } from '../../../../src/ingest/formats/identify.js';
+import { readIgrf } from '../../../../src/ingest/formats/models/igrf.js';
+import { readCcir, readModip } from '../../../../src/ingest/formats/models/nequick.js';
 import { corpus, describeCorpus } from '../../../support/corpus.js';
 
 const text = (name) => readFileSync(corpus(`reference/models/${name}`), 'latin1');

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { readNavigation } from '../../../../ingest/formats/navigation/read.js';
+import { readNavigation } from '../../../../src/ingest/formats/navigation/read.js';
 import {
   keplerRows,
   navigationHeader,

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { FormatError } from '../../../../ingest/formats/problems.js';
+import { FormatError } from '../../../../src/base/problems.js';
 import { DAY, decode, FORMATS, written } from './support.js';
 
 /** Satellites come and go, and records end in blank fields, as in real files. */

@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { ObservationDecoder } from '../../../../ingest/formats/observations/decode.js';
-import { Warnings } from '../../../../ingest/formats/problems.js';
-import { writeObservations } from '../../../../ingest/simulator/writers/observations.js';
+import { Warnings } from '../../../../src/base/problems.js';
+import { ObservationDecoder } from '../../../../src/ingest/formats/observations/decode.js';
+import { writeObservations } from '../../../../src/simulator/writers/observations.js';
 import { labelled } from '../../../support/products.js';
 import { scratch } from '../../../support/scratch.js';
 

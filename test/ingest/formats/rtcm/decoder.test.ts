@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { formatDay, parseDay, parseTime } from '../../../../gnss/time.js';
-import { RtcmDecoder } from '../../../../ingest/formats/rtcm/decoder.js';
-import { decodeAll, epochsOf, msm4, rtcmFrame, seconds } from '../../streams/support.js';
+import { formatDay, parseDay, parseTime } from '../../../../src/gnss/time.js';
+import { RtcmDecoder } from '../../../../src/ingest/formats/rtcm/decoder.js';
+import { decodeAll, epochsOf, msm4, rtcmFrame, seconds } from '../../../support/streams.js';
 
 const nowGpsS = () => parseTime('2025-06-04T12:00');
 const decoder = (more = {}) => new RtcmDecoder({ day: parseDay('2020-01-01'), nowGpsS, ...more });

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { formatTime } from '../../../../gnss/time.js';
-import { identify } from '../../../../ingest/formats/identify.js';
-import { Warnings } from '../../../../ingest/formats/problems.js';
-import { readSpaceWeather } from '../../../../ingest/formats/space-weather/formats.js';
-import { classOfFlux } from '../../../../ingest/formats/space-weather/reports.js';
+import { Warnings } from '../../../../src/base/problems.js';
+import { classOfFlux } from '../../../../src/gnss/space-weather/reports.js';
+import { formatTime } from '../../../../src/gnss/time.js';
+import { identify } from '../../../../src/ingest/formats/identify.js';
+import { readSpaceWeather } from '../../../../src/ingest/formats/space-weather/formats.js';
 import { dailyEvents, dstLine, OMNI2_FILL, omniLine } from '../../../support/space-weather.js';
 
 const shown = (utcS) => (Number.isNaN(utcS) ? '?' : formatTime(utcS).replace(/:00$/, ''));

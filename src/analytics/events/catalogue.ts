@@ -1,0 +1,42 @@
+/** The events that the lake knows of, one for each physical event. */
+import type { Span } from '../../gnss/space-weather/reports.js';
+import { dayOf, SECONDS_PER_DAY } from '../../gnss/time.js';
+import { fingerprint } from '../engine/answers.js';
+import type { Session } from '../engine/session.js';
+import { findBursts } from './bursts.js';
+import { findFlares } from './flares.js';
+import { overlaps, type SpaceEvent } from './space-event.js';
+import { noteUnknownLeapSeconds, readListed } from './stored-reports.js';
+import { widen } from './stored-series.js';
+import { findStorms, STORM_REACH_S } from './storms.js';
+
+export type { SpaceEvent };
+
+/** More than the range is read, so an event is the same in every range. */
+async function findEvents(session: Session, range: Span): Promise<SpaceEvent[]> {
+  const [wide, near] = [widen(range, STORM_REACH_S), widen(range, SECONDS_PER_DAY)];
+  const listed = await readListed(session, wide);
+  const [storms, flares] = await Promise.all([
+    findStorms(session, wide, listed.storm),
+    findFlares(session, near, listed),
+  ]);
+  return [...storms, ...flares, ...(await findBursts(session, near, listed.burst, flares))];
+}
+
+/** Every time series asks for its days' events, and a page or a site asks for many series of the same days. */
+const recent = new Map<string, SpaceEvent[]>();
+const MAX_RECENT = 32;
+
+/** Those that overlap the range, by start. */
+export async function listEvents(session: Session, fromUtcS: number, toUtcS: number): Promise<SpaceEvent[]> {
+  const days = { startUtcS: dayOf(fromUtcS) * SECONDS_PER_DAY, endUtcS: (dayOf(toUtcS) + 1) * SECONDS_PER_DAY };
+  const state = fingerprint(session.lake);
+  const key = [session.lake.root, state, days.startUtcS, days.endUtcS].join();
+  const events = recent.get(key) ?? (await findEvents(session, days));
+  if (recent.size >= MAX_RECENT) recent.clear();
+  if (state) recent.set(key, events);
+  await noteUnknownLeapSeconds(session);
+  return events
+    .filter((event) => overlaps(event, fromUtcS, toUtcS))
+    .sort((a, b) => a.startUtcS - b.startUtcS || a.id.localeCompare(b.id, 'en'));
+}

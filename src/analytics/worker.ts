@@ -1,0 +1,3 @@
+/** The jobs that fill stored results, run on the pool's threads. */
+export { writeDepths as depths } from './snr/depths.js';
+export { writeSlantTec as slantTec, writeTec as tec } from './tec/job.js';

@@ -1,0 +1,21 @@
+#!/usr/bin/env node
+import { CommanderError } from 'commander';
+import { messageOf, UsageError } from '../base/errors.js';
+import { programFor } from './choose.js';
+import { EXIT, tell } from './terminal.js';
+
+// `slipscope … | head` closes the pipe early, which is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') tell(`error: ${error.message}`);
+  process.exit(error.code === 'EPIPE' ? process.exitCode : EXIT.failed);
+});
+
+try {
+  await (await programFor(process.argv.slice(2))).parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.usage;
+  else {
+    tell(`error: ${process.env.SLIPSCOPE_DEBUG && error instanceof Error ? error.stack : messageOf(error)}`);
+    process.exitCode = error instanceof UsageError ? EXIT.usage : EXIT.failed;
+  }
+}

@@ -1,0 +1,154 @@
+/** `monitor`, and the merging of what a killed one left behind. */
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { messageOf } from '../base/errors.js';
+import { formatTime, parseDurationS } from '../gnss/time.js';
+import { defaultLakePath, Lake } from '../lake/lake.js';
+import type { Row } from '../analytics/engine/results/table.js';
+import type { RunningServer } from '../api/server.js';
+import { openBrowser } from './browser.js';
+import { addServeFlags, type LogFlags, type ServeFlags } from './flags.js';
+import { tell } from './terminal.js';
+
+interface MonitorFlags extends ServeFlags, LogFlags {
+  serve: boolean;
+  format: 'table' | 'csv' | 'json';
+  position?: string[];
+  speed?: number;
+  from?: string;
+  to?: string;
+  mergeEvery?: number;
+}
+
+/** The columns that fit a terminal, with their decimals. */
+const TABLE: Record<string, number | undefined> = {
+  ...{ station: undefined, time: undefined, vtec: 1, vtec_sigma: 1, dt_tecu_per_h: 1, quality: undefined },
+  ...{ tracked: 0, slips_l1: 0, slips_l2: 0, snr_l1: 1, roti: 2 },
+};
+const WIDTHS: Record<string, number> = { time: 19, quality: 10 };
+
+function tableLine(cell: (name: string) => string): string {
+  return Object.keys(TABLE)
+    .map((name) => cell(name).padStart(WIDTHS[name] ?? Math.max(5, name.length)))
+    .join('  ');
+}
+
+/** Rows come one at a time for days, so JSON is one object a line. No value needs quoting in CSV. */
+function rowPrinter(format: MonitorFlags['format']): (row: Row) => void {
+  let hasHead = format === 'json';
+  return (row) => {
+    const shown = (name: string): string => {
+      const value = row[name];
+      return typeof value === 'number' ? value.toFixed(TABLE[name]) : String(value ?? '–');
+    };
+    const head = format === 'csv' ? Object.keys(row).join() : tableLine((name) => name);
+    const line =
+      format === 'json' ? JSON.stringify(row) : format === 'csv' ? Object.values(row).join() : tableLine(shown);
+    process.stdout.write(hasHead ? `${line}\n` : `${head}\n${line}\n`);
+    hasHead = true;
+  };
+}
+
+async function startServer(lake: string, { port, host, open, format }: MonitorFlags): Promise<RunningServer> {
+  const server = await (await import('../api/server.js')).serve({ lake, port, host });
+  const url = `${server.url}/?page=live`;
+  (format === 'table' ? process.stdout : process.stderr).write(`Dashboards: ${url}\n`);
+  if (open) openBrowser(url);
+  return server;
+}
+
+async function runMonitor(sources: string[], flags: MonitorFlags): Promise<void> {
+  const [{ monitor }, { describeAlert }] = await Promise.all([
+    import('../monitor/monitor.js'),
+    import('../monitor/alerts.js'),
+  ]);
+  const stopper = new AbortController();
+  const stopped = new Promise((resolve) => stopper.signal.addEventListener('abort', resolve));
+  // A second signal ends the process at once, and the journal keeps the data.
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stopper.abort());
+  let server: RunningServer | undefined;
+  try {
+    await monitor(sources, {
+      ...flags,
+      positions: flags.position,
+      mergeEveryS: flags.mergeEvery,
+      signal: stopper.signal,
+      onReady: async (lake) => (server = flags.serve ? await startServer(lake, flags) : undefined),
+      onMinute: rowPrinter(flags.format),
+      onAlert: (station, alert) => tell(`ALERT ${station} ${formatTime(alert.startGpsS)}: ${describeAlert(alert)}`),
+      onNote: tell,
+    });
+    if (!server || stopper.signal.aborted) return tell('All that came is in the lake.');
+    tell('The sources have ended, and all that came is in the lake. Press Ctrl-C to stop serving.');
+    await stopped;
+  } finally {
+    await server?.close();
+  }
+}
+
+function parseSpeed(text: string): number {
+  const speed = text === 'max' ? Infinity : Number(text.replace(/x$/, ''));
+  if (speed > 0) return speed;
+  throw new InvalidArgumentError('Expected a number above 0, or max.');
+}
+
+function parseInterval(text: string): number {
+  if (parseDurationS(text) >= 1) return parseDurationS(text);
+  throw new InvalidArgumentError('Expected a duration of at least a second, such as 30s or 10m.');
+}
+
+/** So that every command sees the data of a monitor that was killed. */
+async function mergeLeftovers(path = defaultLakePath()): Promise<void> {
+  if (!existsSync(join(path, '_state', 'live'))) return;
+  try {
+    const { recoverJournals } = await import('../monitor/journal/recover.js');
+    if (await recoverJournals(Lake.open(path))) tell('Merged the data that an earlier monitor left in its journal.');
+  } catch (error) {
+    tell(`warning: an earlier monitor's journal could not be merged: ${messageOf(error)}`);
+  }
+}
+
+const SOURCES_HELP = `
+Sources (RTCM 3 or JAVAD GREIS, known by content; ABCD=SOURCE names the station):
+  tcp://HOST:PORT
+  ntrip://[USER:PASSWORD@]HOST[:PORT]/MOUNTPOINT[?version=1]   ntrips:// for TLS
+  serial:///dev/ttyUSB0[?baud=115200]
+  -                      standard input
+  FILE or FOLDER         logs and RINEX are replayed; orbits are ingested first
+
+SLIPSCOPE_NTRIP_LOGIN=USER:PASSWORD keeps a login off the command line.`;
+
+export function addMonitorCommand(program: Command): void {
+  program.hook('preAction', (_, command) =>
+    ['monitor', 'inspect'].includes(command.name()) ? undefined : mergeLeftovers(program.opts<ServeFlags>().lake),
+  );
+  const command = program
+    .command('monitor')
+    .description('Follow receivers live: TEC each minute, tracking health and alerts')
+    .argument('<sources...>', 'streams, devices or files to replay')
+    .option('--station <code>', 'the station (default: from the mountpoint, header or file name, or LIVE)')
+    .option('--date <day>', 'the day on which the data starts, if it is not of today and does not give its week')
+    .option(
+      '--position <place>',
+      '[STATION=]X,Y,Z in metres, or [STATION=]LATITUDE,LONGITUDE,HEIGHT',
+      (value, before: string[] = []) => [...before, value],
+    )
+    .option('--speed <factor>', 'of a replay: 1 is real time, max does not wait (default: 60)', parseSpeed)
+    .option('--from <time>', 'start of a replay, in GPS time')
+    .option('--to <time>', 'end of a replay')
+    .option(
+      '--merge-every <duration>',
+      'how often other analyses get new data (default: 5s, growing to 10m)',
+      parseInterval,
+    )
+    .addOption(
+      new Option('--format <format>', 'of the rows; json is one object a line')
+        .choices(['table', 'csv', 'json'])
+        .default('table'),
+    );
+  addServeFlags(command)
+    .option('--no-serve', 'do not serve the dashboards')
+    .addHelpText('after', SOURCES_HELP)
+    .action((sources: string[]) => runMonitor(sources, command.optsWithGlobals()));
+}

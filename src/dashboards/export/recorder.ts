@@ -1,0 +1,79 @@
+/** An `Ask` that keeps, in a site's data folder, whatever is needed to give each of its answers again. */
+import { createHash } from 'node:crypto';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import type { Result } from '../../analytics/engine/results/table.js';
+import { remembering, type Ask, type Request } from '../figure.js';
+import type { Choices } from '../view.js';
+import { buildCube } from './cube-build.js';
+import { sliceOf } from './cube.js';
+import { keyOf, pack, publishedAsk, type Files, type Stored } from './published.js';
+import { readStored } from './site-files.js';
+
+export class Recorder {
+  private readonly contents: Files = { answers: {}, cubes: {} };
+  private readonly replay: Ask;
+  private readonly tasks = new Map<string, Promise<void>>();
+  /** Cubes share their small questions. */
+  private readonly askSmall: Ask;
+
+  constructor(
+    private readonly site: string,
+    private readonly source: Ask,
+  ) {
+    mkdirSync(join(site, 'data'), { recursive: true });
+    this.replay = publishedAsk(this.contents, (name) => Promise.resolve(readStored(site, name)));
+    this.askSmall = remembering(source);
+  }
+
+  /** The answer is read back from the site, so figures are given here just what they will get there. */
+  readonly ask: Ask = remembering(async (request): Promise<Result> => {
+    const whole = sliceOf(request)?.whole;
+    if (!whole || !this.contents.cubes[keyOf(whole)]) await this.once(keyOf(request), () => this.record(request));
+    return this.replay(request);
+  }, 40);
+
+  /** The same, and where the answer is a sum it also keeps what gives the answer under other filters. */
+  readonly askWidely: Ask = async (request) => {
+    const whole = sliceOf(request)?.whole;
+    if (whole) await this.once(`cube ${keyOf(whole)}`, () => this.recordCube(whole));
+    return this.ask(request);
+  };
+
+  finish(choices: Choices, opening: string): void {
+    const sorted = (files: Record<string, string>): object => Object.fromEntries(Object.entries(files).sort());
+    const contents = { answers: sorted(this.contents.answers), cubes: sorted(this.contents.cubes), choices, opening };
+    writeFileSync(join(this.site, 'data', 'contents.js'), `slipscopeContents=${JSON.stringify(contents)}\n`);
+  }
+
+  private once(key: string, task: () => Promise<void>): Promise<void> {
+    if (!this.tasks.has(key)) this.tasks.set(key, task());
+    return this.tasks.get(key)!;
+  }
+
+  private async recordCube(whole: Request): Promise<void> {
+    const ask: Ask = (request) => (request.flags.by?.includes(',') ? this.source : this.askSmall)(request);
+    const cube = await buildCube(whole, ask).catch((error: Error) => void refusalOf(error));
+    if (cube) this.contents.cubes[keyOf(whole)] = this.store(cube);
+  }
+
+  private async record(request: Request): Promise<void> {
+    this.contents.answers[keyOf(request)] = this.store(await this.source(request).catch(refusalOf));
+  }
+
+  /** Named by content, so that equal answers share a file and no cache can serve an old one. */
+  private store(stored: Stored): string {
+    const text = pack(stored);
+    const name = createHash('sha256').update(text).digest('hex').slice(0, 16);
+    const script = `slipscopeData["${name}"]="${gzipSync(text, { level: 5 }).toString('base64')}"\n`;
+    writeFileSync(join(this.site, 'data', `${name}.js`), script);
+    return name;
+  }
+}
+
+/** What the server would refuse, the site refuses in the same words. Any other failure is not published. */
+function refusalOf(error: Error): { error: string } {
+  if (error.name !== 'UsageError') throw error;
+  return { error: error.message };
+}

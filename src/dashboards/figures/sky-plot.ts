@@ -1,0 +1,137 @@
+/** A station's sky: north up, the zenith in the middle. */
+import { RAD_PER_DEG } from '../../gnss/geodesy.js';
+import type { Row } from '../../analytics/engine/results/table.js';
+import {
+  counted,
+  describeBin,
+  describeCount,
+  describeFilters,
+  notesOf,
+  nothingPasses,
+  rounded,
+  sentences,
+  total,
+} from '../captions.js';
+import { rampLegend, specOf, TOOLTIP, type Part } from '../charts/frame.js';
+import type { Figure } from '../figure.js';
+import { distinct } from '../lake.js';
+import { askSeries } from '../questions.js';
+import { dateAndClockOf, timeMs } from '../span.js';
+import { inks, RAMPS } from '../theme.js';
+import { askStationSignal } from './station-signal.js';
+
+const EDGE_DEG = 101;
+
+export function skyPlace(azimuthDeg: number, elevationDeg: number): { east: number; north: number } {
+  const along = (part: (angle: number) => number): number =>
+    Number(((90 - elevationDeg) * part(azimuthDeg * RAD_PER_DEG)).toFixed(2));
+  return { east: along(Math.sin), north: along(Math.cos) };
+}
+
+function dial(dark: boolean): Part[] {
+  const { ink, muted, paper } = inks(dark);
+  const rings = [0, 30, 60].flatMap((line) =>
+    Array.from({ length: 91 }, (_, step) => ({ ...skyPlace(4 * step, line), line, step })),
+  );
+  const spokes = [0, 90].flatMap((azimuth) =>
+    [0, 1].map((step) => ({ ...skyPlace(azimuth + 180 * step, 0), line: -1 - azimuth, step })),
+  );
+  const labels = [
+    ...[...'NESW'].map((text, at) => ({ ...skyPlace(90 * at, -6), text })),
+    ...[30, 60].map((elevation) => ({ ...skyPlace(8, elevation + 4), text: `${elevation}°` })),
+  ];
+  return [
+    {
+      data: { values: [...rings, ...spokes] },
+      mark: { type: 'line', color: muted, strokeWidth: 0.5, aria: false },
+      encoding: { detail: { field: 'line' }, order: { field: 'step' } },
+    },
+    // The first is a halo, which keeps the labels legible over tracks.
+    ...[{ stroke: paper, strokeWidth: 3 }, { color: ink }].map((style) => ({
+      data: { values: labels },
+      mark: { type: 'text', ...style, aria: false },
+      encoding: { text: { field: 'text' } },
+    })),
+  ];
+}
+
+export const skyPlot: Figure = {
+  name: 'sky',
+  title: 'Sky plot',
+  half: true,
+  async load(given, ask, canvas) {
+    const { view, controls, snr, slips } = await askStationSignal(given, ask);
+    const tracks = await askSeries(view, ask, 'tracks', { bootstrap: '' });
+    if (tracks.rows.length === 0) return nothingPasses('satellite positions', given, tracks);
+    const keyOf = ({ satellite, time }: Row): string => `${satellite} ${time}`;
+    const [snrAt, slipsAt] = [snr, slips].map(({ rows }) => new Map(rows.map((row) => [keyOf(row), row])));
+    const rows = tracks.rows.map((row): Row => ({
+      ...row,
+      mean_snr: snrAt.get(keyOf(row))?.mean_snr ?? null,
+      slips: slipsAt.get(keyOf(row))?.slips ?? null,
+    }));
+    const added = [...snr.columns, ...slips.columns].filter(({ name }) => name === 'mean_snr' || name === 'slips');
+    const values = rows.map(({ satellite, time, azimuth, elevation, mean_snr: mean, slips: count }) => ({
+      ...skyPlace(Number(azimuth), Number(elevation)),
+      ...{ snr: mean, slips: count },
+      tip: {
+        Satellite: satellite,
+        'GPS time': dateAndClockOf(timeMs(time)),
+        Azimuth: rounded(azimuth, '°'),
+        Elevation: rounded(elevation, '°'),
+        SNR: rounded(mean, 'dB-Hz'),
+        Slips: rounded(count),
+      },
+    }));
+    const { ink, muted } = inks(canvas.dark);
+    const dot = { type: 'circle', size: 16, opacity: 1, aria: false };
+    const color = {
+      field: 'snr',
+      type: 'quantitative',
+      scale: { ...RAMPS.snr, nice: true },
+      legend: rampLegend(`${view.system} ${view.signal} (dB-Hz)`, canvas),
+    };
+    const parts = [
+      { values: values.filter((each) => each.snr === null), mark: { ...dot, color: muted, size: 8 } },
+      { values: values.filter((each) => each.snr !== null), mark: dot, encoding: { color } },
+      {
+        values: values.filter((each) => each.slips),
+        mark: {
+          type: 'point',
+          shape: 'M-1,-1L1,1M-1,1L1,-1',
+          size: 36,
+          stroke: ink,
+          strokeWidth: 1.2,
+          opacity: 1,
+          aria: false,
+        },
+      },
+    ];
+    const layer = parts
+      .filter((part) => part.values.length > 0)
+      .map((part) => ({ data: { values: part.values }, mark: part.mark, encoding: { ...part.encoding, ...TOOLTIP } }));
+    const [rings, ...labels] = dial(canvas.dark);
+    const side = Math.min(canvas.widthPx - 12, 440);
+    const axis = (field: string): Part => ({
+      field,
+      type: 'quantitative',
+      scale: { domain: [-EDGE_DEG, EDGE_DEG], nice: false },
+      axis: null,
+    });
+    const body = {
+      width: side,
+      height: side,
+      view: { stroke: null },
+      encoding: { x: axis('east'), y: axis('north') },
+      layer: [rings, ...layer, ...labels],
+    };
+    const caption = sentences(
+      `Each satellite every ${describeBin(tracks.binMs)}${view.signal ? ', coloured by its mean SNR' : '; the station has no SNR in dB-Hz'}.`,
+      `Crosses mark slips (${describeCount(view)})${view.signal ? ' on that signal' : ''}.`,
+      describeFilters(view),
+      `n = ${counted(total(rows, 'epochs'), 'observation')} of ${counted(distinct(rows, 'satellite').length, 'satellite')}.`,
+    );
+    const data = { ...tracks, columns: [...tracks.columns, ...added], rows };
+    return { spec: specOf(body, canvas, data.simulated), caption, notes: notesOf(tracks, snr), data, controls };
+  },
+};

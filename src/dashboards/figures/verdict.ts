@@ -1,0 +1,103 @@
+/** What the event did, and how sure that is. */
+import type { Row } from '../../analytics/engine/results/table.js';
+import { counted, describeCount, largest, notesOf, nothing, rounded, sentences, total } from '../captions.js';
+import { describeZeros, forestChart, type Estimate } from '../charts/forest.js';
+import type { Figure } from '../figure.js';
+import { askEvent, nameOf } from '../lake.js';
+import { flagsOf } from '../questions.js';
+import { describeSpan, timeMs } from '../span.js';
+
+const VERDICT = /^Verdict on .*? GPS time: /;
+
+function labelOf({ system, band, generation }: Row): string {
+  if (generation === 'all' || generation === system) return `${system} ${band}`;
+  return String(generation).startsWith(`${system}-`) ? `${generation} ${band}` : `${system} ${band}, ${generation}`;
+}
+
+function estimateOf(row: Row, names: string[], [own, control]: string[]): Estimate {
+  const [value, low, high] = names.map((name) => row[name]);
+  return {
+    label: labelOf(row),
+    series: String(row.band),
+    figures: [value, low, high],
+    blank: row[control] === null ? 'no control' : row[own] ? 'none in control' : 'none in either',
+    tip: {
+      Event: rounded(row[own], '%'),
+      Control: rounded(row[control], '%'),
+      Stations: String(row.stations),
+      Verdict: String(row.verdict),
+    },
+  };
+}
+
+/** `impact` lists the control days, and `same day` for stations that have none. */
+function describeControls(control: string): string {
+  const days = control.split(', ').filter((each) => each !== 'same day');
+  if (days.length === 0) return 'in the same day’s other hours';
+  return `on ${days.join(', ')}${control.includes('same day') ? ' (for stations without it, in the same day’s other hours)' : ''}`;
+}
+
+export const verdict: Figure = {
+  name: 'verdict',
+  title: 'Verdict: the event against its control',
+  async load(view, ask, canvas) {
+    if (!view.event)
+      return nothing(
+        'A verdict needs an event. Choose one above, or add indices, flare lists or a CSV of your own with `slipscope ingest`.',
+      );
+    // `impact` takes its window and its sunlit zone from the event, so that a reader's choices cannot fish for an effect.
+    const more = {
+      event: view.event,
+      day: '',
+      'max-solar-zenith': '',
+      count: view.count,
+      control: view.control,
+    };
+    const data = await ask({ analysis: 'impact', flags: flagsOf(view, more) });
+    const isWhole = ({ system, band, generation }: Row): boolean =>
+      generation === 'all' ||
+      !data.rows.some((row) => row.generation === 'all' && row.system === system && row.band === band);
+    const rows = data.rows.filter(
+      (row) => isWhole(row) || view.system || row.system === 'GPS' || String(row.effect).endsWith('increase'),
+    );
+    if (rows.length === 0)
+      return nothing('No observations pass the filters during this event. Loosen them, or see the notes.', data);
+    const slips = rows.map((row) =>
+      estimateOf(row, ['ratio', 'ratio_ci_low', 'ratio_ci_high'], ['density_percent', 'control_density_percent']),
+    );
+    const outages = rows.map((row) =>
+      estimateOf(
+        row,
+        ['outage_ratio', 'outage_ci_low', 'outage_ci_high'],
+        ['outage_percent', 'control_outage_percent'],
+      ),
+    );
+    const axis = 'Event ÷ control';
+    const forests = [
+      { title: 'Slip density', axis, isRatio: true, estimates: slips },
+      { title: 'No signal', axis, isRatio: true, estimates: outages },
+    ];
+    const [{ from, to, zone, control }] = rows;
+
+    const name = nameOf((await askEvent(view, ask))!).replace(/^[A-Z][a-z]/, (start) => start.toLowerCase());
+    const mask = view['min-elevation'] === 'none' ? 'no elevation mask' : `elevation ≥ ${view['min-elevation']}°`;
+    const filters = [
+      describeSpan({ fromMs: timeMs(from), toMs: timeMs(to) }),
+      view.station && `station ${view.station}`,
+      mask,
+      zone !== 'all' && `${zone} stations`,
+    ];
+    const caption = sentences(
+      `Density of slips (${describeCount(view)}) and of lost signals during the ${name}, over that`,
+      `${describeControls(String(control))},`,
+      `with 95% intervals. ${filters.filter(Boolean).join(', ')}; the zoom and the solar zenith limit do not apply.`,
+      describeZeros([...slips, ...outages]),
+      `n = ${counted(total(rows.filter(isWhole), 'observations'), 'observation')} from ${counted(largest(rows, 'stations'), 'station')}.`,
+    );
+    const found = data.notes.find((note) => note.startsWith('Verdict on'));
+    const headline = found && `Verdict: ${found.replace(VERDICT, '')}`;
+    const notes = notesOf(data).filter((note) => note !== found);
+    const hint = rows.length < data.rows.length ? 'Choose a system to see all its generations.' : '';
+    return { spec: forestChart(forests, canvas, data.simulated), caption, hint, notes, data, headline };
+  },
+};

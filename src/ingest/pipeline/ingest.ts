@@ -1,0 +1,242 @@
+/** The ingest: survey the inputs, store orbits and other products, then observations, then refresh what went stale. */
+import { rmSync } from 'node:fs';
+import { groupBy } from '../../base/collections.js';
+import { messageOf } from '../../base/errors.js';
+import { Pool, type WorkOptions } from '../../base/pool.js';
+import { pastTableWarning } from '../../gnss/satellites.js';
+import { formatDay } from '../../gnss/time.js';
+import { completePending, listPending } from '../../lake/commit.js';
+import { findStale } from '../../lake/derive/stale.js';
+import { Lake, stationDayName, type StationDayId } from '../../lake/lake.js';
+import { findStored, recordRefused, recordStored, type LedgerEntry } from '../../lake/ledger.js';
+import { readSatellites } from '../../lake/products/satellites.js';
+import { inShard, parseShard, type Shard } from '../../lake/shard.js';
+import { nameSite, registerSite } from '../../lake/sites.js';
+import { countWithoutOrbit, listDays, listStationDays, readState } from '../../lake/state.js';
+import { findInputs, type FileNote, type InputFile } from './inputs.js';
+import { checkLogOptions, type LogOptions } from './log-file.js';
+import { emptyOutcome, type Outcome } from './outcome.js';
+import { assignPositions, parsePosition } from './positions.js';
+import { surveyFile, type Readable, type Survey } from './survey.js';
+import type * as jobs from './worker.js';
+
+export interface IngestOptions extends WorkOptions {
+  /** By default `SLIPSCOPE_LAKE`, or `./lake`. */
+  lake?: string;
+  /** Each `[STATION=]X,Y,Z` in metres or `[STATION=]LATITUDE,LONGITUDE[,HEIGHT]`. */
+  positions?: string[];
+  /** Read files even if their size and time are as when they were last stored. */
+  force?: boolean;
+  /** The date and station of GREIS and RTCM logs. */
+  log?: LogOptions;
+  /** `i/n`: only this share of the stations, and every product. */
+  shard?: string;
+}
+
+export interface IngestReport {
+  lake: string;
+  /** Files that added something. */
+  stored: number;
+  /** Files whose content the lake already had. */
+  unchanged: number;
+  /** Station-days that gained data. */
+  stationDays: number;
+  /** Station-days whose derived tables were rebuilt for new orbits, metadata or positions. */
+  refreshed: number;
+  /** The days that the inputs' observations cover. */
+  days: string[];
+  refused: FileNote[];
+  /** Files in folders that hold no data. */
+  skipped: FileNote[];
+  warnings: FileNote[];
+}
+
+/** An input with its members, until every one has an outcome. */
+interface Job extends Survey {
+  input: InputFile;
+  outcomes: Outcome[];
+  /** What the ledger knows it by: a shard that stores part of an archive must not mark the whole as stored. */
+  key: string;
+}
+
+type Member = Readable & { job: Job };
+
+class Run {
+  readonly report: IngestReport;
+  private readonly entries: LedgerEntry[] = [];
+  private readonly gained = new Set<string>();
+
+  constructor(
+    private readonly lake: Lake,
+    private readonly pool: Pool<typeof jobs>,
+    private readonly options: IngestOptions,
+    private readonly shard: Shard | undefined,
+  ) {
+    const counts = { stored: 0, unchanged: 0, stationDays: 0, refreshed: 0 };
+    this.report = { lake: lake.root, ...counts, days: [], refused: [], skipped: [], warnings: [] };
+  }
+
+  async survey(inputs: InputFile[], spool: string): Promise<Member[]> {
+    const members: Member[] = [];
+    for (const [index, input] of inputs.entries()) {
+      const keys = [input.path, ...(this.shard ? [`${input.path} ${this.options.shard}`] : [])];
+      const entry = this.options.force
+        ? undefined
+        : keys.map((key) => findStored(this.lake, key, input.stamp)).find(Boolean);
+      if (entry) {
+        this.entries.push(entry);
+        this.report.unchanged++;
+      } else {
+        const job: Job = { ...(await surveyFile(input, spool)), input, outcomes: [], key: keys[0] };
+        if (!job.readable.every((file) => this.isMine(file))) job.key = keys[1];
+        job.readable = job.readable.filter((file) => this.isMine(file) && this.admits(file, job));
+        for (const file of job.readable) members.push({ ...file, log: this.options.log, job });
+        if (job.readable.length === 0) this.close(job);
+      }
+      this.options.onProgress?.({ step: 'Looking at files', done: index + 1, total: inputs.length });
+    }
+    return members;
+  }
+
+  async store(members: Member[]): Promise<void> {
+    const products = members.filter(({ kind }) => kind !== 'observations').map((member) => [member]);
+    await this.pool.each('Reading products', products, (group) => this.storeGroup(group));
+    const observations = members.filter(({ kind }) => kind === 'observations');
+    // In day order, so that each worker loads a day's orbits once.
+    const groups = [...groupBy(observations, (member) => this.plannedStationDay(member))].sort(([a], [b]) =>
+      a.localeCompare(b, 'en'),
+    );
+    await this.pool.each('Reading observations', groups, ([, group]) => this.storeGroup(group));
+    this.report.stationDays = this.gained.size;
+  }
+
+  /** Inputs that were unchanged count too: an earlier run may have died before this step. */
+  async refresh(given: ReturnType<typeof parsePosition>[]): Promise<void> {
+    const { lake, entries, report } = this;
+    const ingested = entries.flatMap(({ stationDays }) => stationDays);
+    const positions = assignPositions(lake, given, ingested);
+    const ownDays = [...new Set(ingested.map(({ day }) => day))].sort((a, b) => a - b);
+    const everyDay = entries.some(({ days }) => days === 'all');
+    const days = everyDay ? listDays(lake) : [...ownDays, ...entries.flatMap(({ days }) => days as number[])];
+    const own = new Set(ingested.map(stationDayName));
+    const positionOf = (id: StationDayId): ReturnType<typeof positions.get> =>
+      own.has(stationDayName(id)) ? positions.get(id.station) : undefined;
+
+    const due: StationDayId[] = [];
+    for (const day of new Set(days)) {
+      const states = listStationDays(lake, [day])
+        .filter(({ station }) => inShard(station, this.shard))
+        .flatMap((id) => readState(lake, id) ?? []);
+      const stale = new Set(findStale(lake, states));
+      due.push(...states.filter((s) => stale.has(s) || positionOf(s)).map(({ station }) => ({ station, day })));
+    }
+    await this.pool.each('Updating geometry', due, async (id) => {
+      try {
+        if (await this.pool.run('refresh', { lake: lake.root, id, positionM: positionOf(id) })) report.refreshed++;
+      } catch (error) {
+        report.refused.push({ file: labelOf(id), reason: `its geometry could not be updated: ${messageOf(error)}` });
+      }
+    });
+    report.days = ownDays.map(formatDay);
+    this.warnAboutStationDays(ingested.filter((id) => this.gained.delete(stationDayName(id))));
+  }
+
+  private warnAboutStationDays(ids: StationDayId[]): void {
+    if (ids.length === 0) return;
+    const { warnings } = this.report;
+    const { knownUntilDay } = readSatellites(this.lake);
+    for (const [day, ofDay] of groupBy(ids, (id) => id.day)) {
+      const states = ofDay.flatMap((id) => readState(this.lake, id) ?? []);
+      for (const state of states) warnings.push(...state.warnings.map((reason) => ({ file: labelOf(state), reason })));
+      if (states.every((state) => state.records === countWithoutOrbit(state))) {
+        const reason = 'no record has an orbit; ingest a navigation or SP3 file for the day to get elevations';
+        warnings.push({ file: formatDay(day), reason });
+      }
+      if (day > knownUntilDay) warnings.push({ file: formatDay(day), reason: pastTableWarning(knownUntilDay) });
+    }
+  }
+
+  private isMine({ kind, header, name }: Readable): boolean {
+    return kind !== 'observations' || inShard(nameSite(header?.site.marker ?? '', name).code, this.shard);
+  }
+
+  private admits(file: Readable, job: Job): boolean {
+    const setsOrigin = file.simulated || ['observations', 'navigation', 'sp3'].includes(file.kind);
+    if (!setsOrigin || this.lake.accepts(file.simulated)) return true;
+    const [its, lakes] = file.simulated ? ['simulated', 'real'] : ['real', 'simulated'];
+    job.refused.push({ file: file.name, reason: `it is ${its} and the lake holds ${lakes} data; use another --lake` });
+    return false;
+  }
+
+  /** Registering sites here, in path order, decides who keeps a shared code whichever worker is faster. */
+  private plannedStationDay({ header, name, path }: Member): string {
+    if (!header) return path;
+    const siteName = nameSite(header.site.marker, name);
+    const station = registerSite(this.lake, siteName, header.site);
+    return Number.isFinite(header.day) ? stationDayName({ station, day: header.day }) : path;
+  }
+
+  private async storeGroup(group: Member[]): Promise<void> {
+    const files = group.map((member) => ({ ...member, job: undefined }));
+    const outcomes = await this.pool
+      .run('store', { lake: this.lake.root, files })
+      .catch((error: unknown) => files.map((): Outcome => ({ ...emptyOutcome(), refusal: messageOf(error) })));
+    outcomes.forEach((outcome, index) => {
+      const { job, name } = group[index];
+      if (outcome.refusal) job.refused.push({ file: name, reason: outcome.refusal });
+      else this.report[outcome.changed ? 'stored' : 'unchanged']++;
+      this.report.warnings.push(...outcome.warnings.map((reason) => ({ file: name, reason })));
+      for (const id of outcome.changed ? outcome.stationDays : []) this.gained.add(stationDayName(id));
+      if (job.outcomes.push(outcome) === job.readable.length) this.close(job);
+    });
+  }
+
+  private close({ input, key, outcomes, refused, skipped }: Job): void {
+    const everyDay = outcomes.some(({ days }) => days === 'all');
+    const entry: LedgerEntry = {
+      stamp: input.stamp,
+      stationDays: outcomes.flatMap(({ stationDays }) => stationDays),
+      days: everyDay ? 'all' : [...new Set(outcomes.flatMap(({ days }) => days as number[]))],
+      evidence: [...new Set(outcomes.flatMap(({ evidence }) => evidence))],
+    };
+    this.entries.push(entry);
+    this.report.refused.push(...refused);
+    this.report.skipped.push(...skipped);
+    try {
+      if (refused.length > 0) recordRefused(this.lake, key, refused);
+      else if (outcomes.length > 0) recordStored(this.lake, key, entry);
+    } catch (error) {
+      this.report.warnings.push({ file: input.name, reason: `its outcome could not be noted: ${messageOf(error)}` });
+    }
+  }
+}
+
+const labelOf = ({ station, day }: StationDayId): string => `${station} ${formatDay(day)}`;
+
+/** Reads files, folders and archives into the lake. Bad files are reported and the rest is stored. */
+export async function ingest(paths: readonly string[], options: IngestOptions = {}): Promise<IngestReport> {
+  checkLogOptions(options.log);
+  // The same log means something else under another date or station.
+  if (options.log?.date || options.log?.station) options = { ...options, force: true };
+  const given = (options.positions ?? []).map(parsePosition);
+  const shard = options.shard === undefined ? undefined : parseShard(options.shard);
+  const { files, unreadable } = findInputs(paths);
+  const lake = Lake.create(options.lake);
+  lake.sweepScratch();
+  for (const id of listPending(lake)) completePending(lake, id);
+
+  const pool = new Pool<typeof jobs>(options, 'dist/ingest/pipeline/worker.js');
+  const spool = lake.makeScratch();
+  const run = new Run(lake, pool, options, shard);
+  try {
+    run.report.refused.push(...unreadable);
+    await run.store(await run.survey(files, spool));
+    await run.refresh(given);
+  } finally {
+    await pool.close();
+    rmSync(spool, { recursive: true, force: true });
+  }
+  for (const notes of [run.report.refused, run.report.warnings])
+    notes.sort((a, b) => a.file.localeCompare(b.file, 'en'));
+  return run.report;
+}

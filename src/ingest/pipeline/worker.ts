@@ -1,0 +1,13 @@
+/** What the pool's threads can be asked to do. Arguments and results cross threads, so they are plain data. */
+import { Lake } from '../../lake/lake.js';
+import type { Outcome } from './outcome.js';
+import { storeObservationFiles, storeProductFile } from './store.js';
+import type { Readable } from './survey.js';
+
+export { refresh } from '../../lake/worker.js';
+
+export async function store(task: { lake: string; files: Readable[] }): Promise<Outcome[]> {
+  const lake = Lake.open(task.lake);
+  if (task.files[0].kind === 'observations') return storeObservationFiles(lake, task.files);
+  return [await storeProductFile(lake, task.files[0])];
+}

@@ -1,0 +1,69 @@
+/** Where a station is: as the user says, as the header says, or as its pseudoranges say. */
+import { distanceM, type EcefM } from '../../gnss/geodesy.js';
+import type { Track } from '../../gnss/observations/track.js';
+import { solvePosition } from '../../gnss/position.js';
+import { SECONDS_PER_DAY, TICKS_PER_SECOND } from '../../gnss/time.js';
+import type { Position } from '../state.js';
+import type { StationDay } from '../station-day.js';
+import type { SatelliteDay } from './satellite-day.js';
+import type { Sky } from './sky.js';
+
+const SOLVING_EPOCHS = 48;
+const CHECKING_EPOCHS = 5;
+/** Moves every angle by up to 0.1°. */
+const SUSPECT_OFFSET_M = 10_000;
+
+function codeAt({ epoch, code }: Track, wanted: number): number {
+  let [low, high] = [0, epoch.length - 1];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (epoch[middle] < wanted) low = middle + 1;
+    else high = middle;
+  }
+  return epoch[low] === wanted ? code[low] : NaN;
+}
+
+/** Ionosphere-free where two carriers have a code, else the first code there is. */
+function pseudorangeM({ signals }: SatelliteDay, epoch: number): number {
+  const codes = signals
+    .map(({ track, frequencyHz }) => ({ rangeM: codeAt(track, epoch), squared: frequencyHz ** 2 }))
+    .filter(({ rangeM }) => rangeM > 0);
+  const [first] = codes;
+  const second = codes.find(({ squared }) => squared < 0.8 * first.squared);
+  if (!second) return first?.rangeM ?? NaN;
+  return (first.squared * first.rangeM - second.squared * second.rangeM) / (first.squared - second.squared);
+}
+
+function solve({ day, epochs }: StationDay, satellites: SatelliteDay[], sky: Sky, count: number): EcefM | undefined {
+  const chosen = new Set(Array.from({ length: count }, (_, n) => Math.floor(((n + 0.5) * epochs.length) / count)));
+  const samples = [...chosen].map((epoch) => ({
+    gpsS: day * SECONDS_PER_DAY + epochs[epoch].ticks / TICKS_PER_SECOND,
+    ranges: satellites
+      .filter(({ satellite }) => satellite[0] !== 'S')
+      .map((each) => ({ satellite: each.satellite, pseudorangeM: pseudorangeM(each, epoch) }))
+      .filter((range) => range.pseudorangeM > 0),
+  }));
+  return solvePosition(samples, sky.orbits)?.positionM;
+}
+
+export function locate(
+  data: StationDay,
+  satellites: SatelliteDay[],
+  sky: Sky,
+  givenM: EcefM | undefined,
+): { position?: Position; warnings: string[] } {
+  const statedM = givenM ?? data.sources.find(({ site }) => site.positionM)?.site.positionM;
+  const solvedM = solve(data, satellites, sky, statedM ? CHECKING_EPOCHS : SOLVING_EPOCHS);
+  if (!statedM) {
+    if (solvedM) {
+      const position: Position = { ecefM: solvedM, source: 'solved' };
+      return { position, warnings: ['the header has no position; one was solved from pseudoranges'] };
+    }
+    return { warnings: ['the header has no position and none could be solved; ingest orbits, or pass --position'] };
+  }
+  const source = givenM ? 'given' : 'header';
+  const offsetM = solvedM ? distanceM(statedM, solvedM) : 0;
+  const doubt = `the ${source} position is ${Math.round(offsetM / 1000)} km from where the pseudoranges put the station`;
+  const warnings = offsetM > SUSPECT_OFFSET_M ? [`${doubt}; if it is wrong, pass --position STATION=…`] : [];
+  return { position: { ecefM: statedM, source }, warnings };
+}

@@ -1,0 +1,116 @@
+/** A lake's folder: its format version, and where everything in it lives. docs/lake.md describes the layout. */
+import { mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { join, resolve } from 'node:path';
+import { UsageError } from '../base/errors.js';
+import { formatDay } from '../gnss/time.js';
+import { claimJson, hasCode, listFolder, readJson, unless } from './files.js';
+
+export const FORMAT_VERSION = 1;
+export const MARKER_FILE = 'slipscope-lake.json';
+
+/** The unit of work. */
+export interface StationDayId {
+  station: string;
+  day: number;
+}
+
+export function stationDayName({ station, day }: StationDayId): string {
+  return `${formatDay(day)}_${station}`;
+}
+
+const ABANDONED_AFTER_MS = 7 * 86_400_000;
+const HOST = hostname().replace(/[^\w.]/g, '_');
+
+export function defaultLakePath(): string {
+  return process.env.SLIPSCOPE_LAKE || 'lake';
+}
+
+export class Lake {
+  private constructor(readonly root: string) {}
+
+  /** Opens a lake that exists. */
+  static open(path: string = defaultLakePath()): Lake {
+    const root = resolve(path);
+    const marker = unless(['ENOTDIR'], () => readJson<{ formatVersion: number }>(join(root, MARKER_FILE)));
+    if (!marker) {
+      throw new UsageError(`There is no lake at ${root}. Make one with \`slipscope ingest PATH\`, or pass --lake.`);
+    }
+    if (marker.formatVersion !== FORMAT_VERSION) {
+      throw new UsageError(
+        `The lake at ${root} has format version ${marker.formatVersion}, and this slipscope reads version ` +
+          `${FORMAT_VERSION}. Upgrade slipscope to open it.`,
+      );
+    }
+    return new Lake(root);
+  }
+
+  /** Opens a lake, first making it if the folder is absent or empty. */
+  static create(path: string = defaultLakePath()): Lake {
+    const root = resolve(path);
+    if (statSync(root, { throwIfNoEntry: false })?.isDirectory() === false) {
+      throw new UsageError(`${root} is a file; a lake is a folder.`);
+    }
+    mkdirSync(root, { recursive: true });
+    const entries = readdirSync(root).filter((name) => !name.startsWith('.') && name !== 'lost+found');
+    if (entries.length > 0 && !readJson(join(root, MARKER_FILE))) {
+      throw new UsageError(`${root} holds other files and is no lake. Pass --lake with a new or empty folder.`);
+    }
+    claimJson(join(root, MARKER_FILE), { formatVersion: FORMAT_VERSION });
+    return Lake.open(root);
+  }
+
+  /** slipscope's own bookkeeping, which other programs can ignore. */
+  statePath(...parts: string[]): string {
+    return join(this.root, '_state', ...parts);
+  }
+
+  dayFolder(table: string, day: number): string {
+    return join(this.root, table, `day=${formatDay(day)}`);
+  }
+
+  stationDayFile(table: string, { station, day }: StationDayId): string {
+    // `sources` also lists files that belong to no station, so it is partitioned by day alone.
+    if (table === 'sources') return join(this.dayFolder(table, day), `${station}.parquet`);
+    return join(this.dayFolder(table, day), `station=${station}`, 'data.parquet');
+  }
+
+  /** Whether the lake holds simulated observations and orbits; undefined while it holds neither kind. */
+  get simulated(): boolean | undefined {
+    return readJson<{ simulated: boolean }>(this.statePath('origin.json'))?.simulated;
+  }
+
+  /** Simulated orbits must never place real satellites, so the first data decides what a lake may hold. */
+  accepts(simulated: boolean): boolean {
+    return claimJson(this.statePath('origin.json'), { simulated }).simulated === simulated;
+  }
+
+  /** A new folder on the lake's file system, so that files move out of it atomically. */
+  makeScratch(): string {
+    mkdirSync(join(this.root, '_tmp'), { recursive: true });
+    return mkdtempSync(join(this.root, '_tmp', `${HOST}-${process.pid}-`));
+  }
+
+  /** Removes what killed processes left behind. */
+  sweepScratch(): void {
+    for (const name of listFolder(join(this.root, '_tmp'))) {
+      const path = join(this.root, '_tmp', name);
+      const [host, pid] = name.split('-');
+      const ageMs = Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Date.now());
+      if (host === HOST ? !isRunning(Number(pid)) : ageMs > ABANDONED_AFTER_MS) {
+        // Containers can share a host name. An owner that lives after all must fail, not commit half its files.
+        const taken = this.makeScratch();
+        unless(['ENOENT', 'EACCES', 'EPERM'], () => renameSync(path, join(taken, 'swept')));
+        rmSync(taken, { recursive: true, force: true });
+      }
+    }
+  }
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return hasCode(error, 'EPERM');
+  }
+}

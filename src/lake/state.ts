@@ -1,0 +1,89 @@
+/** The small JSON record that says a station-day exists, what it was made from, and what it holds. */
+import type { EcefM } from '../gnss/geodesy.js';
+import type { Site } from '../gnss/observations/site.js';
+import type { SnrUnit } from '../gnss/snr-units.js';
+import { formatDay, parseDay } from '../gnss/time.js';
+import { listFolder, readJson } from './files.js';
+import type { Lake, StationDayId } from './lake.js';
+
+/** What a file was, as `sources` lists it. */
+export interface SourceFile {
+  name: string;
+  fileSha256: string;
+  kind: string;
+  version: string;
+  warnings: string[];
+}
+
+/** One file's share of a station-day. */
+export interface Source extends SourceFile {
+  /** Of the decoded content, so that name, compression and line endings do not matter. */
+  hash: string;
+  site: Site;
+  inferred: boolean;
+  rows: number;
+  /** Rows that repeated an epoch within the file. */
+  repeatedRows: number;
+}
+
+export interface Position {
+  ecefM: EcefM;
+  source: 'header' | 'given' | 'solved';
+}
+
+export interface StationDayState extends StationDayId {
+  /** Changes with any of the station-day's files. */
+  revision: string;
+  /** Best first: the order that settles overlaps. */
+  sources: Source[];
+  givenPositionM?: EcefM;
+  position?: Position;
+  /** What the derived tables were built from. */
+  derivedFrom: { method: number; inputs: string };
+  epochs: number;
+  firstGpsS: number;
+  lastGpsS: number;
+  /** The commonest step between epochs; null with a single epoch. */
+  intervalS: number | null;
+  rows: number;
+  /** Signals by system letter. */
+  signals: Record<string, string[]>;
+  /** A record is one satellite at one epoch. */
+  records: number;
+  /** By system letter. */
+  recordsWithoutOrbit: Record<string, number>;
+  satellites: string[];
+  /** The unit found in the SNR values, and their median as written; absent if there are none. */
+  snr?: { unit: SnrUnit; median: number };
+  /** About the station-day as a whole; each source has its own as well. */
+  warnings: string[];
+}
+
+export function stateFile(lake: Lake, { station, day }: StationDayId): string {
+  return lake.statePath('days', formatDay(day), `${station}.json`);
+}
+
+export function readState(lake: Lake, id: StationDayId): StationDayState | undefined {
+  return readJson<StationDayState>(stateFile(lake, id));
+}
+
+export function listDays(lake: Lake): number[] {
+  return listFolder(lake.statePath('days')).map(parseDay).filter(Number.isFinite);
+}
+
+export function listStationDays(lake: Lake, days: Iterable<number>): StationDayId[] {
+  return [...days].flatMap((day) =>
+    listFolder(lake.statePath('days', formatDay(day)))
+      .filter((name) => /^[A-Z0-9].*\.json$/.test(name))
+      .map((name) => ({ station: name.slice(0, -'.json'.length), day })),
+  );
+}
+
+export function countWithoutOrbit({ recordsWithoutOrbit }: StationDayState): number {
+  return Object.values(recordsWithoutOrbit).reduce((sum, count) => sum + count, 0);
+}
+
+/** The site as the best source describes it. */
+export function siteOf(state: Pick<StationDayState, 'sources'>): Site {
+  return state.sources[0].site;
+}

@@ -1,0 +1,81 @@
+import { join } from 'node:path';
+import { beforeAll, expect, test } from 'vitest';
+import { impact, ingest, snr } from '../../../src/index.js';
+import { compareRates } from '../../../src/analytics/impact/rates.js';
+import { judge } from '../../../src/analytics/impact/verdict.js';
+import { corpus, describeCorpus } from '../../support/corpus.js';
+import { handMadeLake } from '../../support/hand-made.js';
+import { scratch } from '../../support/scratch.js';
+import { lakeOf } from '../../support/space-weather.js';
+
+/** G01 every 30 s for 10 hours, with a flag at the epochs in `flagged`. */
+const file = (day, flagged) => ({
+  ...{ day, types: ['C1C', 'L1C'] },
+  epochs: Object.fromEntries(
+    Array.from({ length: 1200 }, (_, at) => [
+      new Date(at * 30_000).toISOString().slice(11, 19),
+      { G01: [2e7, [1e8, flagged.includes(at) ? 1 : 0]] },
+    ]),
+  ),
+});
+
+const EVENTS = `kind,start,peak,end,class,peak_value
+flare,2021-02-01 05:00,2021-02-01 05:05,2021-02-01 05:10,C2.0,
+burst,2021-02-01 05:00,2021-02-01 05:05,2021-02-01 05:10,,50000
+storm,2021-02-02 18:00,2021-02-03 00:00,2021-02-03 06:00,,-150
+`;
+
+let ask;
+beforeAll(async () => {
+  const lake = await handMadeLake(file('2021-02-01', [5, 105, 205, 305, 610, 905]), file('2021-02-03', []));
+  await lakeOf([EVENTS], lake);
+  ask = (flags) => impact({ lake, minElevation: 'none', control: 'none', ...flags });
+});
+const BURST = { event: 'burst-2021-02-01T0505' };
+
+test('one slip in a short window gets the exact interval', async () => {
+  // 20 epochs in the window and 940 over an hour from it. Clopper and Pearson's lower limit for 1 in 6 is 1 − 0.975^⅙.
+  const [row] = (await ask(BURST)).rows;
+  const share = 1 - 0.975 ** (1 / 6);
+  expect(row).toMatchObject({ observations: 20, slips: 1, effect: 'too few stations' });
+  expect(row.ratio).toBeCloseTo(47 / 5, 9);
+  expect(row.ratio_ci_low).toBeCloseTo((47 * share) / (1 - share), 5);
+});
+
+test('an event is not its own control', async () => {
+  const { rows, notes } = await ask({ ...BURST, control: '2021-02-01' });
+  expect(rows).toMatchObject([{ control: 'same day', control_density_percent: expect.closeTo(500 / 940, 9) }]);
+  expect(notes.join()).toMatch(/--control 2021-02-01 holds part of the event/);
+});
+
+test('--all ranks a burst whose flare is too weak to be ranked', async () => {
+  const { rows } = await ask({ all: true });
+  expect(rows.map(({ kind }) => kind).sort()).toEqual(['burst', 'storm']);
+});
+
+test('a window that the observations only partly cover says so', async () => {
+  const { notes } = await ask({ event: 'storm-2021-02-03' });
+  expect(notes.join()).toMatch(/observations cover 6\.0 of the window's 12\.0 hours/);
+  expect((await ask(BURST)).notes.join()).not.toMatch(/observations cover/);
+});
+
+test('a fade alone is an increase only if three stations share it', () => {
+  const steady = { count: 10, total: 1000, variance: 10 };
+  const same = compareRates(['A', 'B', 'C'].map((station) => ({ station, event: steady, control: steady })));
+  const effect = (sharedDb) =>
+    judge(same, same, { deepestDb: 9, deepestStation: 'A', networkDb: 7, sharedDb }, 2).effect;
+  expect([effect(null), effect(7)]).toEqual(['local increase', 'increase']);
+});
+
+describeCorpus('on 2003-10-28', () => {
+  test("one station's fade is not the network's", async () => {
+    const lake = join(scratch(), 'lake');
+    await ingest([corpus('days/2003-10-28')], { lake });
+    // Of the sunlit stations only ASC1 has any in dB-Hz.
+    const window = { lake, from: '2003-10-28T10:50', to: '2003-10-28T11:30' };
+    expect((await snr({ ...window, maxSolarZenith: 60, by: 'station' })).rows).toMatchObject([{ station: 'ASC1' }]);
+    const { rows } = await impact({ ...window, event: '2003-10-28', band: 'L2' });
+    expect(rows).toMatchObject([{ stations: 3 }]);
+    expect(rows[0].verdict).toMatch(/SNR fell.*under three stations have SNR/);
+  });
+});
