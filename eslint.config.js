@@ -3,9 +3,9 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-const noDuckDb = { group: ['@duckdb/*'], message: 'SQL runs in lake and analytics only.' };
-const noFiles = { group: ['node:fs', 'node:fs/*', 'node:child_process'], message: 'This folder is pure.' };
-const noDisplay = { group: ['hono', '@hono/*', 'vega*', 'commander', 'cli-progress'], message: 'Return rows.' };
+const noDuckDb = { regex: '^@duckdb/', message: 'SQL runs in lake and analytics only.' };
+const noFiles = { regex: '^(node:)?(fs|child_process)(/|$)', message: 'This folder is pure.' };
+const noDisplay = { regex: '^(@hono|hono|vega[^/]*|commander|cli-progress)(/|$)', message: 'Return rows.' };
 const folders = (...names) => ({ regex: `^(\\.\\./)+(${names.join('|')})/` });
 
 /** A folder imports only from those above it here, and never what its list names. */
@@ -25,6 +25,17 @@ const LAYERS = {
   cli: [noDuckDb],
 };
 
+/** `no-restricted-imports` sees neither `import()` nor a type written as `import('…').Name`. */
+function restrictImportCalls({ regex, message, allowTypeImports }) {
+  const nodes = allowTypeImports ? 'ImportExpression' : ':matches(ImportExpression, TSImportType)';
+  return { selector: `${nodes}[source.value=/${regex.replaceAll('/', '\\x2F')}/]`, message };
+}
+
+const computedImport = {
+  selector: 'ImportExpression[source.type!="Literal"]',
+  message: 'Name the module in plain quotes, so that its layer can be checked.',
+};
+
 function restrictImports(folder, extra = []) {
   const [names, layer] = [Object.keys(LAYERS), folder.split('/')[0]];
   const later = names.slice(names.indexOf(layer) + 1);
@@ -32,7 +43,10 @@ function restrictImports(folder, extra = []) {
   const patterns = [...order, ...LAYERS[layer], ...extra];
   return {
     files: [`src/${folder}/**/*.ts`],
-    rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
+    rules: {
+      '@typescript-eslint/no-restricted-imports': ['error', { patterns }],
+      'no-restricted-syntax': ['error', computedImport, ...patterns.map(restrictImportCalls)],
+    },
   };
 }
 

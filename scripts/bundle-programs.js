@@ -1,5 +1,5 @@
 // Every process and thread would load some hundred modules one by one, so their entry points are bundled in place.
-import { copyFileSync, rmSync } from 'node:fs';
+import { copyFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { build } from 'rolldown';
@@ -10,7 +10,6 @@ const PROGRAMS = ['cli/main', 'api/query-process', 'ingest/pipeline/worker', 'la
 const INLINED = ['zod', '@duckdb/node-api'];
 
 export async function bundlePrograms(root) {
-  rmSync(join(root, 'dist', 'chunks'), { recursive: true, force: true });
   for (const program of PROGRAMS) {
     await build({
       cwd: root,

@@ -1,5 +1,6 @@
 /** A command for each declared analysis. */
 import { Option, type Command } from 'commander';
+import { ANALYSES } from '../analytics/catalogue.js';
 import { flagName, runAnalysis, type Analysis } from '../analytics/engine/analysis.js';
 import { helpOf } from '../analytics/engine/parameters.js';
 import { addOutputFlags, chooseFormat, tellNotes, writeTable, type OutputFlags } from './output.js';
@@ -46,7 +47,6 @@ function addCommand(program: Command, analysis: Analysis): void {
   });
 }
 
-export async function addAnalysisCommands(program: Command): Promise<void> {
-  const { ANALYSES } = await import('../analytics/catalogue.js');
+export function addAnalysisCommands(program: Command): void {
   for (const analysis of ANALYSES) addCommand(program, analysis);
 }

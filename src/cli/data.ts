@@ -1,7 +1,11 @@
 /** `ingest`, `inspect` and `sql`. */
 import type { Command } from 'commander';
-import type { IngestReport } from '../ingest/pipeline/ingest.js';
+import { inspect } from '../ingest/inspect.js';
+import { ingest, type IngestReport } from '../ingest/pipeline/ingest.js';
+import { viaFile } from '../analytics/engine/results/encode.js';
 import { column, columnList } from '../analytics/engine/results/table.js';
+import { sqlTable, sqlToParquet } from '../analytics/holdings/sql.js';
+import { spareTheCompiler } from './compiler.js';
 import { addIngestFlags, addLogFlags, type IngestFlags, type LogFlags } from './flags.js';
 import { addOutputFlags, chooseFormat, tellNotes, writeOut, writeTable, type OutputFlags } from './output.js';
 import { tellFileNotes, tellReport } from './report.js';
@@ -27,7 +31,6 @@ const INSPECT_COLUMNS = columnList({
 });
 
 export async function runIngest(paths: string[], flags: IngestFlags, log?: LogFlags): Promise<IngestReport> {
-  const { ingest } = await import('../ingest/pipeline/ingest.js');
   const report = await ingest(paths, { ...flags, log, positions: flags.position, onProgress: showProgress() });
   tellReport(report);
   return report;
@@ -35,14 +38,12 @@ export async function runIngest(paths: string[], flags: IngestFlags, log?: LogFl
 
 async function runInspect(paths: string[], flags: OutputFlags & LogFlags): Promise<void> {
   chooseFormat(flags);
-  const { inspect } = await import('../ingest/inspect.js');
   const inspection = await inspect(paths, { date: flags.date, station: flags.station });
   await writeTable({ columns: INSPECT_COLUMNS, rows: inspection.files }, flags);
   tellFileNotes(inspection);
 }
 
 async function runSql(query: string, flags: OutputFlags & { lake?: string }): Promise<void> {
-  const { sqlTable, sqlToParquet } = await import('../analytics/holdings/sql.js');
   const options = { lake: flags.lake, onProgress: showProgress() };
   if (chooseFormat(flags) !== 'parquet') {
     const table = await sqlTable(query, options);
@@ -50,7 +51,6 @@ async function runSql(query: string, flags: OutputFlags & { lake?: string }): Pr
     return tellNotes(table.notes);
   }
   const write = async (path: string): Promise<void> => tellNotes(await sqlToParquet(query, path, options));
-  const { viaFile } = await import('../analytics/engine/results/encode.js');
   await (flags.out ? write(flags.out) : writeOut([await viaFile(write)], undefined));
 }
 
@@ -60,6 +60,7 @@ export function addDataCommands(program: Command): void {
     .description('Read files, folders and archives into the lake')
     .argument('<paths...>', 'observations, orbits, maps, biases and metadata, known by their content')
     .action(async (paths: string[], { date, station }: LogFlags, command: Command) => {
+      spareTheCompiler();
       await runIngest(paths, command.optsWithGlobals(), { date, station });
     });
 

@@ -1,9 +1,12 @@
 /** `fetch`: from the public archives to the cache, and on into the lake. */
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { UsageError } from '../base/errors.js';
+import { Lake } from '../lake/lake.js';
+import { checkArchives } from '../ingest/archives/check.js';
+import { DRY_RUN_NOTE, planAddresses } from '../ingest/archives/dry-run.js';
 import { Fetcher, type FetchOptions, type FetchReport } from '../ingest/archives/fetcher.js';
 import { GROUPS, type Group } from '../ingest/archives/products.js';
-import type { StationChoice } from '../ingest/archives/request.js';
+import { parseDays, parseGroups, parseStations, type StationChoice } from '../ingest/archives/request.js';
 import { runIngest } from './data.js';
 import { addJobsFlag, type IngestFlags } from './flags.js';
 import { tellNotes, writeOut } from './output.js';
@@ -49,7 +52,6 @@ export function addArchiveFlags(command: Command): Command {
 }
 
 export async function withFetcher<T>(flags: FetchFlags, use: (fetcher: Fetcher) => Promise<T>): Promise<T> {
-  const { Fetcher } = await import('../ingest/archives/fetcher.js');
   const fetcher = new Fetcher({ ...flags, onProgress: showProgress(), onNote: (note) => tellNotes([note]) });
   try {
     return await use(fetcher);
@@ -64,7 +66,6 @@ export async function printPlan(
   groups: Group[],
   choice: StationChoice,
 ): Promise<void> {
-  const { DRY_RUN_NOTE, planAddresses } = await import('../ingest/archives/dry-run.js');
   await writeOut(
     planAddresses(fetcher, days, groups, choice).map((address) => `${address}\n`),
     undefined,
@@ -89,7 +90,6 @@ export function tellFetched({ cache, files, stations, downloaded, missing, warni
 }
 
 async function runCheck({ client }: Fetcher, day?: number): Promise<void> {
-  const { checkArchives } = await import('../ingest/archives/check.js');
   const checks = await checkArchives(client, day);
   const width = Math.max(...checks.map(({ archive, product }) => archive.length + product.length + 1));
   const lines = checks.map(({ result, archive, product, address, detail }) =>
@@ -107,12 +107,11 @@ async function runCheck({ client }: Fetcher, day?: number): Promise<void> {
 }
 
 async function runFetch(flags: FetchFlags & { check?: boolean; ingest: boolean }): Promise<void> {
-  const { parseDays, parseGroups, parseStations } = await import('../ingest/archives/request.js');
   if (flags.check) return withFetcher(flags, (fetcher) => runCheck(fetcher, flags.day && parseDays(flags)[0]));
   const request = [parseDays(flags), parseGroups(flags.what), parseStations(flags)] as const;
   if (flags.dryRun) return withFetcher(flags, (fetcher) => printPlan(fetcher, ...request));
   const report = await withFetcher(flags, async (fetcher) => {
-    if (flags.ingest) await openRealLake(flags.lake);
+    if (flags.ingest) openRealLake(flags.lake);
     return fetcher.fetch(...request);
   });
   tellFetched(report);
@@ -125,8 +124,7 @@ async function runFetch(flags: FetchFlags & { check?: boolean; ingest: boolean }
 }
 
 /** Before any download, so that a wrong --lake costs no time. */
-export async function openRealLake(path?: string): Promise<string> {
-  const { Lake } = await import('../lake/lake.js');
+export function openRealLake(path?: string): string {
   const { root, simulated } = Lake.create(path);
   if (simulated) throw new UsageError(`The lake at ${root} holds simulated data; use another --lake.`);
   return root;

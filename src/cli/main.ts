@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { messageOf, UsageError } from '../base/errors.js';
-import { programFor } from './choose.js';
+import { createProgram } from './program.js';
 import { EXIT, tell } from './terminal.js';
 
 // `slipscope … | head` closes the pipe early, which is no failure.
@@ -11,7 +11,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 
 try {
-  await (await programFor(process.argv.slice(2))).parseAsync();
+  await createProgram().parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.usage;
   else {

@@ -6,7 +6,10 @@ import { messageOf } from '../base/errors.js';
 import { formatTime, parseDurationS } from '../gnss/time.js';
 import { defaultLakePath, Lake } from '../lake/lake.js';
 import type { Row } from '../analytics/engine/results/table.js';
-import type { RunningServer } from '../api/server.js';
+import { describeAlert } from '../monitor/alerts.js';
+import { recoverJournals } from '../monitor/journal/recover.js';
+import { monitor } from '../monitor/monitor.js';
+import { serve, type RunningServer } from '../api/server.js';
 import { openBrowser } from './browser.js';
 import { addServeFlags, type LogFlags, type ServeFlags } from './flags.js';
 import { tell } from './terminal.js';
@@ -51,7 +54,7 @@ function rowPrinter(format: MonitorFlags['format']): (row: Row) => void {
 }
 
 async function startServer(lake: string, { port, host, open, format }: MonitorFlags): Promise<RunningServer> {
-  const server = await (await import('../api/server.js')).serve({ lake, port, host });
+  const server = await serve({ lake, port, host });
   const url = `${server.url}/?page=live`;
   (format === 'table' ? process.stdout : process.stderr).write(`Dashboards: ${url}\n`);
   if (open) openBrowser(url);
@@ -59,10 +62,6 @@ async function startServer(lake: string, { port, host, open, format }: MonitorFl
 }
 
 async function runMonitor(sources: string[], flags: MonitorFlags): Promise<void> {
-  const [{ monitor }, { describeAlert }] = await Promise.all([
-    import('../monitor/monitor.js'),
-    import('../monitor/alerts.js'),
-  ]);
   const stopper = new AbortController();
   const stopped = new Promise((resolve) => stopper.signal.addEventListener('abort', resolve));
   // A second signal ends the process at once, and the journal keeps the data.
@@ -102,7 +101,6 @@ function parseInterval(text: string): number {
 async function mergeLeftovers(path = defaultLakePath()): Promise<void> {
   if (!existsSync(join(path, '_state', 'live'))) return;
   try {
-    const { recoverJournals } = await import('../monitor/journal/recover.js');
     if (await recoverJournals(Lake.open(path))) tell('Merged the data that an earlier monitor left in its journal.');
   } catch (error) {
     tell(`warning: an earlier monitor's journal could not be merged: ${messageOf(error)}`);

@@ -5,6 +5,7 @@ import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { Option, type Command } from 'commander';
 import { UsageError } from '../base/errors.js';
+import { arrowBytes, csvLines, jsonLines, parquetBytes } from '../analytics/engine/results/encode.js';
 import type { Table } from '../analytics/engine/results/table.js';
 import { tell } from './terminal.js';
 import { textLines } from './text-table.js';
@@ -61,7 +62,6 @@ export function tellNotes(notes: readonly string[]): void {
 }
 
 export async function writeTable(table: Table, flags: OutputFlags): Promise<void> {
-  const { arrowBytes, csvLines, jsonLines, parquetBytes } = await import('../analytics/engine/results/encode.js');
   const format = chooseFormat(flags);
   if (format === 'arrow') return writeOut([await arrowBytes(table)], flags.out);
   if (format === 'parquet') return writeOut([await parquetBytes(table)], flags.out);

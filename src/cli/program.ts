@@ -1,5 +1,6 @@
-/** The command tree. Each command's work is imported only when it runs. */
-import type { Command } from 'commander';
+/** The command tree. */
+import { Command } from 'commander';
+import { VERSION } from '../base/package-root.js';
 import { addAnalysisCommands } from './analyses.js';
 import { addClusterCommand } from './cluster/command.js';
 import { addDataCommands } from './data.js';
@@ -8,12 +9,17 @@ import { addMonitorCommand } from './monitor.js';
 import { addPlotCommand } from './plot.js';
 import { addPrepareCommand } from './prepare.js';
 import { addPublishCommand } from './publish.js';
-import { createRoot } from './root.js';
 import { addMainCommands } from './run.js';
 import { addStudyCommand } from './study.js';
 
-export async function createProgram(): Promise<Command> {
-  const program = createRoot();
+export function createProgram(): Command {
+  const program = new Command('slipscope')
+    .description('What storms and flares did to GNSS signals: from RINEX archives to slip densities and dashboards.')
+    .version(VERSION)
+    .option('--lake <folder>', 'the lake (default: $SLIPSCOPE_LAKE, or ./lake)')
+    .configureHelp({ showGlobalOptions: true })
+    .showHelpAfterError('(add --help for usage)')
+    .exitOverride();
   addMainCommands(program.commandsGroup('Start here:'));
   addStudyCommand(program);
   addDataCommands(program.commandsGroup('Data:'));
@@ -21,7 +27,7 @@ export async function createProgram(): Promise<Command> {
   addPrepareCommand(program);
   addClusterCommand(program);
   addMonitorCommand(program);
-  await addAnalysisCommands(program.commandsGroup('Analyses:'));
+  addAnalysisCommands(program.commandsGroup('Analyses:'));
   addPublishCommand(program.commandsGroup('Sharing:'));
   addPlotCommand(program);
   return program;

@@ -1,7 +1,10 @@
 /** `run`, `demo` and `serve`: the commands that end in a dashboard. */
 import type { Command } from 'commander';
 import { messageOf } from '../base/errors.js';
+import { ingestDemo } from '../simulator/ingest-demo.js';
+import { storeDefaultTec } from '../analytics/tec/tec.js';
 import type { View } from '../dashboards/view.js';
+import { serve } from '../api/server.js';
 import { openBrowser } from './browser.js';
 import { runIngest } from './data.js';
 import {
@@ -21,7 +24,6 @@ import { showProgress, tell } from './terminal.js';
 /** Serves until Ctrl-C, opening on the view's day if it has one. */
 export async function runServer({ lake, port, host, open }: ServeFlags, view: Partial<View> = {}): Promise<void> {
   if (lake && view.day) await prepareIfLarge(lake, view.day, view.control);
-  const { serve } = await import('../api/server.js');
   const server = await serve({ lake, port, host });
   const url = view.day ? `${server.url}/?${new URLSearchParams(view).toString()}` : `${server.url}/`;
   process.stdout.write(`Dashboards: ${url}\n`);
@@ -39,7 +41,6 @@ export function addMainFlags(command: Command): Command {
 /** The dashboards' other pages do not need TEC, so a failure here is only told. */
 export async function storeTec(lake: string, days: string[], jobs?: number): Promise<void> {
   try {
-    const { storeDefaultTec } = await import('../analytics/tec/tec.js');
     tellNotes(await storeDefaultTec({ lake, jobs, onProgress: showProgress() }, days));
   } catch (error) {
     tell(`warning: TEC could not be estimated: ${messageOf(error)}`);
@@ -55,7 +56,6 @@ async function runAll(paths: string[], flags: IngestFlags & MainFlags): Promise<
 }
 
 async function runDemo(flags: MainFlags & { seed?: number; stations?: number; jobs?: number }): Promise<void> {
-  const { ingestDemo } = await import('../simulator/ingest-demo.js');
   tell('SIMULATED DATA: a made-up network on a quiet day, a day with a flare and radio burst, and a storm day.');
   const report = await ingestDemo({ ...flags, onProgress: showProgress() });
   tellReport(report);

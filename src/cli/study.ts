@@ -4,9 +4,15 @@ import { UsageError } from '../base/errors.js';
 import { dayOf, formatDay, formatTime, parseDay, parseTime, utcToGpsS } from '../gnss/time.js';
 import type { Fetcher } from '../ingest/archives/fetcher.js';
 import { GROUPS } from '../ingest/archives/products.js';
-import type { StationChoice } from '../ingest/archives/request.js';
+import { checkDay, parseStations, type StationChoice } from '../ingest/archives/request.js';
+import { ingest } from '../ingest/pipeline/ingest.js';
+import { withSession } from '../analytics/engine/session.js';
+import { BUILT_IN } from '../analytics/events/built-in.js';
+import { dayConditions } from '../analytics/events/conditions.js';
 import type { ControlChoice } from '../analytics/events/control-day.js';
+import { severity } from '../analytics/events/severity.js';
 import type { SpaceEvent } from '../analytics/events/space-event.js';
+import { findEvent } from '../analytics/impact/window.js';
 import { runIngest } from './data.js';
 import { addArchiveFlags, openRealLake, printPlan, tellFetched, withFetcher, type FetchFlags } from './fetch.js';
 import { tellNotes } from './output.js';
@@ -21,8 +27,7 @@ const REACHES_DAYS = [10, 30];
 const MAX_TRIED = 4;
 
 /** The day that the text names, by its date or as a well-known event. */
-async function namedDay(text: string): Promise<number> {
-  const { BUILT_IN } = await import('../analytics/events/built-in.js');
+function namedDay(text: string): number {
   const known = BUILT_IN.find(({ name }) => name?.toLowerCase() === text.toLowerCase());
   const inId = /^(?:storm|flare|burst)-(\d{4}-\d\d-\d\d)/i.exec(text)?.[1];
   return dayOf(known?.peakUtcS ?? parseTime(inId ?? text));
@@ -50,7 +55,6 @@ class Study {
     const fresh = files.filter((file) => !this.drivers.has(file));
     for (const file of fresh) this.drivers.add(file);
     if (fresh.length === 0) return days;
-    const { ingest } = await import('../ingest/pipeline/ingest.js');
     const report = await ingest(fresh, { lake: this.lake, jobs: this.jobs, onProgress: showProgress() });
     for (const { file, reason } of [...report.refused, ...report.warnings]) client.warn(`${file}: ${reason}`);
     return days;
@@ -58,9 +62,6 @@ class Study {
 
   /** An id or a name must match. A day or a time need not, and a day's small flares do not count. */
   async findEvent(text: string): Promise<SpaceEvent | undefined> {
-    const { findEvent } = await import('../analytics/impact/window.js');
-    const { severity } = await import('../analytics/events/severity.js');
-    const { withSession } = await import('../analytics/engine/session.js');
     const event = await withSession({ lake: this.lake }, (session) => findEvent(session, text)).catch(
       (error: unknown) => {
         if (error instanceof UsageError && !Number.isNaN(parseTime(text))) return undefined;
@@ -72,8 +73,6 @@ class Study {
   }
 
   async judge(days: number[]): Promise<ControlChoice[]> {
-    const { dayConditions } = await import('../analytics/events/conditions.js');
-    const { withSession } = await import('../analytics/engine/session.js');
     const conditions = await withSession({ lake: this.lake }, (session) => dayConditions(session, days));
     return days.map((day) => ({ day, ...conditions.get(day)! }));
   }
@@ -112,8 +111,7 @@ function describe({ id, name, class: size, peakUtcS }: SpaceEvent): string {
 }
 
 async function runStudy(text: string, flags: StudyFlags): Promise<void> {
-  const { checkDay, parseStations } = await import('../ingest/archives/request.js');
-  const named = await namedDay(text);
+  const named = namedDay(text);
   if (Number.isNaN(named)) {
     throw new UsageError(
       `Expected a day (2015-03-17), a UTC time (2003-10-28T11:10) or an event's id, found '${text}'.`,
@@ -136,7 +134,7 @@ async function runStudy(text: string, flags: StudyFlags): Promise<void> {
   }
 
   const { lake, day, control, event, report } = await withFetcher(flags, async (fetcher) => {
-    const lake = await openRealLake(flags.lake);
+    const lake = openRealLake(flags.lake);
     const study = new Study(fetcher, lake, flags.jobs);
     await study.learnAround(named, flags.control === 'auto' ? REACHES_DAYS[0] : 1);
     const event = await study.findEvent(text);

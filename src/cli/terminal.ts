@@ -1,6 +1,5 @@
 /** Standard error: progress, notes and warnings. Results never go here. */
-import { createRequire } from 'node:module';
-import type { SingleBar } from 'cli-progress';
+import { Presets, SingleBar } from 'cli-progress';
 import type { OnProgress } from '../base/pool.js';
 
 export const EXIT = { failed: 1, usage: 2 } as const;
@@ -34,9 +33,8 @@ function drawBars(): OnProgress {
   let bar: SingleBar | undefined;
   return ({ step, done, total }) => {
     if (!bar) {
-      const library = createRequire(import.meta.url)('cli-progress') as typeof import('cli-progress');
       const format = `${step.padEnd(24)} {bar} {value}/{total}  {duration_formatted}, {eta_formatted} left`;
-      bar = new library.SingleBar({ format, clearOnComplete: true, linewrap: true }, library.Presets.shades_classic);
+      bar = new SingleBar({ format, clearOnComplete: true, linewrap: true }, Presets.shades_classic);
       bar.start(total, 0);
     }
     bar.update(done);

@@ -4,7 +4,7 @@ import { readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
 
-const QUICK = ['startup', 'decode', 'ingest'];
+const QUICK = ['decode', 'ingest'];
 const folder = import.meta.dirname;
 const all = readdirSync(folder)
   .filter((file) => file.endsWith('.js') && file !== 'index.js')
