@@ -34,6 +34,7 @@ if (!existsSync(stamp.path) || readFileSync(stamp.path, 'utf8') !== stamp.value)
   removeAllButCompiled(join(root, 'dist'));
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
   execFileSync(process.execPath, [tsc], { cwd: root, stdio: ['ignore', 2, 2] });
+  await (await import('./method-hashes.js')).writeMethodHashes(root);
   await (await import('./bundle-programs.js')).bundlePrograms(root);
   const { build } = await import('vite');
   const [source, outDir] = [join(root, 'src', 'dashboards', 'app'), join(root, 'dist', 'app')];

@@ -69,7 +69,8 @@ export function completePending(lake: Lake, id: StationDayId): void {
 
 /** Station-days whose files may be a mix of two revisions right now. */
 export function listPending(lake: Lake): StationDayId[] {
-  return listFolder(lake.statePath('pending'))
+  return lake.reads
+    .list(lake.statePath('pending'))
     .map((name) => ({ day: parseDay(name.slice(0, 10)), station: name.slice(11) }))
     .filter(({ day }) => Number.isFinite(day));
 }

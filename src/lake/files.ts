@@ -1,7 +1,10 @@
 /** File operations that leave either the old state or the new one, whenever the process dies. */
 import { createHash, randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
-import { dirname } from 'node:path';
+import { homedir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+
+export const CANNOT_WRITE = ['EACCES', 'EROFS', 'EPERM', 'ENOSPC', 'EDQUOT'];
 
 export function hasCode(error: unknown, ...codes: string[]): boolean {
   return codes.includes((error as NodeJS.ErrnoException | undefined)?.code ?? '');
@@ -21,8 +24,19 @@ export function listFolder(path: string): string[] {
   return unless(['ENOENT', 'ENOTDIR'], () => fs.readdirSync(path).sort()) ?? [];
 }
 
+export function isWritable(path: string): boolean {
+  return unless([...CANNOT_WRITE, 'ENOENT'], () => (fs.accessSync(path, fs.constants.W_OK), true)) ?? false;
+}
+
+export function readText(path: string): string | undefined {
+  return unless(['ENOENT'], () => fs.readFileSync(path, 'utf8'));
+}
+
 export function readJson<T>(path: string): T | undefined {
-  const text = unless(['ENOENT'], () => fs.readFileSync(path, 'utf8'));
+  return parseJson<T>(path, readText(path));
+}
+
+export function parseJson<T>(path: string, text: string | undefined): T | undefined {
   try {
     return text === undefined ? undefined : (JSON.parse(text) as T);
   } catch (cause) {
@@ -92,4 +106,10 @@ export async function fileSha256(path: string): Promise<string> {
     await file.close();
   }
   return hash.digest('hex');
+}
+
+/** For downloads, and for what a lake that cannot be written would keep. */
+export function userCacheFolder(given?: string): string {
+  const { SLIPSCOPE_CACHE, XDG_CACHE_HOME } = process.env;
+  return resolve(given || SLIPSCOPE_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'slipscope'));
 }

@@ -5,6 +5,7 @@ import { join, resolve } from 'node:path';
 import { UsageError } from '../base/errors.js';
 import { formatDay } from '../gnss/time.js';
 import { claimJson, hasCode, listFolder, readJson, unless } from './files.js';
+import { Reads } from './reads.js';
 
 export const FORMAT_VERSION = 1;
 export const MARKER_FILE = 'slipscope-lake.json';
@@ -13,6 +14,8 @@ export const MARKER_FILE = 'slipscope-lake.json';
 export interface StationDayId {
   station: string;
   day: number;
+  /** Set where the lake's derived tables, of that revision, are out of date and cannot be replaced. */
+  apart?: { revision: string; paths: Record<string, string> };
 }
 
 export function stationDayName({ station, day }: StationDayId): string {
@@ -27,7 +30,12 @@ export function defaultLakePath(): string {
 }
 
 export class Lake {
-  private constructor(readonly root: string) {}
+  /** Whatever an answer may depend on is read through this. */
+  readonly reads: Reads;
+
+  private constructor(readonly root: string) {
+    this.reads = new Reads(root);
+  }
 
   /** Opens a lake that exists. */
   static open(path: string = defaultLakePath()): Lake {
@@ -69,7 +77,8 @@ export class Lake {
     return join(this.root, table, `day=${formatDay(day)}`);
   }
 
-  stationDayFile(table: string, { station, day }: StationDayId): string {
+  stationDayFile(table: string, { station, day, apart }: StationDayId): string {
+    if (apart?.paths[table]) return apart.paths[table];
     // `sources` also lists files that belong to no station, so it is partitioned by day alone.
     if (table === 'sources') return join(this.dayFolder(table, day), `${station}.parquet`);
     return join(this.dayFolder(table, day), `station=${station}`, 'data.parquet');
@@ -77,7 +86,7 @@ export class Lake {
 
   /** Whether the lake holds simulated observations and orbits; undefined while it holds neither kind. */
   get simulated(): boolean | undefined {
-    return readJson<{ simulated: boolean }>(this.statePath('origin.json'))?.simulated;
+    return this.reads.json<{ simulated: boolean }>(this.statePath('origin.json'))?.simulated;
   }
 
   /** Simulated orbits must never place real satellites, so the first data decides what a lake may hold. */
@@ -86,9 +95,9 @@ export class Lake {
   }
 
   /** A new folder on the lake's file system, so that files move out of it atomically. */
-  makeScratch(): string {
-    mkdirSync(join(this.root, '_tmp'), { recursive: true });
-    return mkdtempSync(join(this.root, '_tmp', `${HOST}-${process.pid}-`));
+  makeScratch(root = this.root): string {
+    mkdirSync(join(root, '_tmp'), { recursive: true });
+    return mkdtempSync(join(root, '_tmp', `${HOST}-${process.pid}-`));
   }
 
   /** Removes what killed processes left behind. */

@@ -1,7 +1,7 @@
 /** What became of each input path, so that a second run reads nothing twice and `status` can list refusals. */
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { listFolder, readJson, replaceJson, shortHash } from './files.js';
+import { readJson, replaceJson, shortHash } from './files.js';
 import type { Lake, StationDayId } from './lake.js';
 
 export interface LedgerEntry {
@@ -45,8 +45,9 @@ export function recordRefused(lake: Lake, path: string, refusals: Refusal[]): vo
 }
 
 export function listRefused(lake: Lake): Refusal[] {
-  return listFolder(lake.statePath('refused'))
+  return lake.reads
+    .list(lake.statePath('refused'))
     .filter((name) => name.endsWith('.json'))
-    .flatMap((name) => readJson<Refusal[]>(lake.statePath('refused', name)) ?? [])
+    .flatMap((name) => lake.reads.json<Refusal[]>(lake.statePath('refused', name)) ?? [])
     .sort((a, b) => a.file.localeCompare(b.file, 'en'));
 }

@@ -22,7 +22,7 @@ export function pinRecorded(lake: Lake, state: StationDayState, folder: string):
     }
   }
   completePending(lake, state);
-  return readState(lake, state)?.revision === state.revision;
+  return readState(lake, state)?.revision === (state.apart ?? state).revision;
 }
 
 /** Each of the group's source labels as a place in the state's list. */

@@ -1,9 +1,8 @@
 /** The small JSON record that says a station-day exists, what it was made from, and what it holds. */
-import type { EcefM } from '../gnss/geodesy.js';
+import { toGeodetic, type EcefM } from '../gnss/geodesy.js';
 import type { Site } from '../gnss/observations/site.js';
 import type { SnrUnit } from '../gnss/snr-units.js';
 import { formatDay, parseDay } from '../gnss/time.js';
-import { listFolder, readJson } from './files.js';
 import type { Lake, StationDayId } from './lake.js';
 
 /** What a file was, as `sources` lists it. */
@@ -39,7 +38,7 @@ export interface StationDayState extends StationDayId {
   givenPositionM?: EcefM;
   position?: Position;
   /** What the derived tables were built from. */
-  derivedFrom: { method: number; inputs: string };
+  derivedFrom: { method: string; inputs: string };
   epochs: number;
   firstGpsS: number;
   lastGpsS: number;
@@ -64,16 +63,17 @@ export function stateFile(lake: Lake, { station, day }: StationDayId): string {
 }
 
 export function readState(lake: Lake, id: StationDayId): StationDayState | undefined {
-  return readJson<StationDayState>(stateFile(lake, id));
+  return lake.reads.json<StationDayState>(stateFile(lake, id));
 }
 
 export function listDays(lake: Lake): number[] {
-  return listFolder(lake.statePath('days')).map(parseDay).filter(Number.isFinite);
+  return lake.reads.list(lake.statePath('days')).map(parseDay).filter(Number.isFinite);
 }
 
 export function listStationDays(lake: Lake, days: Iterable<number>): StationDayId[] {
   return [...days].flatMap((day) =>
-    listFolder(lake.statePath('days', formatDay(day)))
+    lake.reads
+      .list(lake.statePath('days', formatDay(day)))
       .filter((name) => /^[A-Z0-9].*\.json$/.test(name))
       .map((name) => ({ station: name.slice(0, -'.json'.length), day })),
   );
@@ -86,4 +86,8 @@ export function countWithoutOrbit({ recordsWithoutOrbit }: StationDayState): num
 /** The site as the best source describes it. */
 export function siteOf(state: Pick<StationDayState, 'sources'>): Site {
   return state.sources[0].site;
+}
+
+export function latitudeOf({ position }: StationDayState): number | undefined {
+  return position && toGeodetic(position.ecefM).latitudeDeg;
 }

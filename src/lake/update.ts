@@ -46,7 +46,8 @@ export async function updateStationDay(
     const commit = new Commit(lake, id, state?.revision);
     try {
       if (pieces.length > 0) await writeRecorded(commit, data);
-      commit.publish(await writeDerived(commit, id.station, data, loadSky(lake, id.day), positionM));
+      const sky = loadSky(lake, id.day);
+      commit.publish(await writeDerived((table) => commit.file(table), id.station, data, sky, positionM));
     } finally {
       commit.discard();
     }

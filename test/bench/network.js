@@ -105,7 +105,7 @@ for (const name of ['overview', 'storm', 'flare', 'blocks', 'station']) {
 await browser.close();
 
 // Questions that no kept answer covers, so the rollups alone serve them.
-rmSync(join(lake, '_state', 'answers'), { recursive: true, force: true });
+rmSync(join(lake, '_state', 'cache', 'answers'), { recursive: true, force: true });
 const series = `day=${day}&bootstrap=0&spread=off`;
 for (const query of [
   `slips?${series}&by=time,system,band&band=L1,L2,L5`,

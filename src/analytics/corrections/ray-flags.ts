@@ -1,8 +1,9 @@
 /** The flags and columns that say which ray a correction is for, and where its TEC comes from. */
 import { UsageError } from '../../base/errors.js';
-import { between, DURATION, flag, oneOf, optional, TIME, withDefault } from '../engine/parameters.js';
+import { filterFlags } from '../engine/dimensions.js';
+import { between, DURATION, flag, oneOf, optional, TIME, withDefault, type Parsed } from '../engine/parameters.js';
 import { column, minor } from '../engine/results/table.js';
-import { scopeFlags, signalFlags, type Parsed } from '../engine/selection/flags.js';
+import { scopeFlags } from '../engine/selection/flags.js';
 
 const { station, day, from, to, timeScale } = scopeFlags;
 
@@ -20,7 +21,7 @@ export const rayFlags = {
   timeScale,
   azimuth: optional(between(-180, 360, 'degrees'), 'direction of the ray, clockwise from north'),
   elevation: optional(between(0, 90, 'degrees'), 'its angle above the horizon (default: 90)'),
-  satellite: signalFlags.satellite,
+  satellite: filterFlags.satellite,
   slant: flag('use the measured ray to every satellite'),
   mode: withDefault(oneOf(['dual', 'single']), 'dual', "how the station's TEC is measured, as in `tec`"),
 };

@@ -2,9 +2,8 @@
 import { z } from 'zod';
 import { UsageError } from '../../base/errors.js';
 import { RAD_PER_DEG } from '../../gnss/geodesy.js';
-import { between, flag, localOnly, oneOf, optional, TEXT, withDefault } from '../engine/parameters.js';
+import { between, flag, localOnly, oneOf, optional, TEXT, withDefault, type Parsed } from '../engine/parameters.js';
 import { column, minor } from '../engine/results/table.js';
-import type { Parsed } from '../engine/selection/flags.js';
 import { answerOf, defineCorrection, type Context } from './context.js';
 import { FREQUENCY_COLUMN, noteLowFrequency } from './delay.js';
 import { findRotations, ROTATION_COLUMNS, rotationFlags, wavelengthSquaredM2, type Rotation } from './faraday.js';

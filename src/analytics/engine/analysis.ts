@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { z } from 'zod';
 import { UsageError } from '../../base/errors.js';
 import { noted, Notes, type Noter } from '../../base/notes.js';
-import { defaultLakePath, Lake, MARKER_FILE } from '../../lake/lake.js';
+import { defaultLakePath, MARKER_FILE } from '../../lake/lake.js';
 import { remembered } from './answers.js';
 import { column, columnList, type ColumnSpecs, type Result, type Row, type RowOf } from './results/table.js';
 import { checkSize, withSession, type Session, type SessionOptions } from './session.js';
@@ -86,15 +86,13 @@ export async function runAnalysis<Shape extends z.ZodRawShape, Columns extends C
     const answer = await analysis.computeWithoutLake(notes.add, parameters);
     return resultOf(analysis.columns, answer, notes, false);
   }
-  const answer = (): Promise<Result<ResultRow<Columns>>> =>
-    withSession(options, async (session) => {
-      const computed = await analysis.compute(session, parameters);
-      checkSize(computed.rows.length, options.maxRows);
-      return resultOf(analysis.columns, computed, session.notes, session.lake.simulated === true);
-    });
-  if (!analysis.isCostly || options.rollups === 'never') return answer();
-  const question = [analysis.name, parameters, options.rollups];
-  const kept = await remembered(Lake.open(options.lake), question, answer, options.keepsAnswer);
+  const answer = async (session: Session): Promise<Result<ResultRow<Columns>>> => {
+    const computed = await analysis.compute(session, parameters);
+    checkSize(computed.rows.length, options.maxRows);
+    return resultOf(analysis.columns, computed, session.notes, session.lake.simulated === true);
+  };
+  if (!analysis.isCostly || options.rollups === 'never') return withSession(options, answer);
+  const kept = await remembered([analysis.name, parameters, options.rollups], options, answer);
   checkSize(kept.rows.length, options.maxRows);
   return kept;
 }

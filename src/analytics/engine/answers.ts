@@ -1,64 +1,52 @@
-/**
- * Answers that took long are kept in the lake until anything in it changes. Every change adds or replaces a file in a
- * day's folder, and so moves that folder's modification time; those times are the lake's fingerprint.
- */
-import { readFileSync, rmSync, statSync } from 'node:fs';
-import { join } from 'node:path';
-import { PACKAGE_ROOT, VERSION } from '../../base/package-root.js';
-import { listPending } from '../../lake/commit.js';
-import { listFolder, replaceJson, shortHash, unless } from '../../lake/files.js';
-import type { Lake } from '../../lake/lake.js';
-import { PRODUCT_TABLES } from '../../lake/tables.js';
+/** Answers that took long are kept in the cache, with all that they read of the lake. */
+import { readFileSync, writeFileSync } from 'node:fs';
+import { Cache, privateFolder, type CacheEntry } from '../../lake/cache.js';
+import { CANNOT_WRITE, hasCode, shortHash } from '../../lake/files.js';
+import { Lake } from '../../lake/lake.js';
+import { methodHash } from '../../lake/methods.js';
+import type { Digests } from '../../lake/reads.js';
+import { withSession, type Session, type SessionOptions } from './session.js';
 
 const WORTH_KEEPING_MS = 200;
-/** A change within a file system's time resolution of the last one might not show. */
-const SETTLED_MS = 2500;
-const MAX_KEPT = 500;
-const CANNOT_WRITE = ['EACCES', 'EROFS', 'EPERM', 'ENOSPC', 'ENOENT'];
 
-const modifiedMs = (path: string): number => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-
-/** Undefined while the lake is changing. */
-export function fingerprint(lake: Lake): string | undefined {
-  const parents = [lake.statePath('days'), ...Object.keys(PRODUCT_TABLES).map((table) => join(lake.root, table))];
-  const folders = [
-    lake.statePath('refused'),
-    ...parents.flatMap((parent) => [parent, ...listFolder(parent).map((name) => join(parent, name))]),
-  ];
-  const timesMs = folders.map(modifiedMs);
-  if (listPending(lake).length > 0 || timesMs.some((timeMs) => Date.now() - timeMs < SETTLED_MS)) return undefined;
-  // A checkout's version stays the same from one build to the next.
-  const build = [VERSION, modifiedMs(join(PACKAGE_ROOT, 'dist', '.source-hash'))];
-  return shortHash([JSON.stringify([build, timesMs])]);
+interface Kept<T> {
+  digests: Digests;
+  answer: T;
 }
 
-function forgetOthers(folder: string, current: string): void {
-  const names = listFolder(folder).filter((name) => name.endsWith('.json'));
-  const oldestFirst = names
-    .filter((name) => name.startsWith(current))
-    .sort((a, b) => modifiedMs(join(folder, a)) - modifiedMs(join(folder, b)));
-  const kept = new Set(oldestFirst.slice(-MAX_KEPT));
-  for (const name of names) if (!kept.has(name)) rmSync(join(folder, name), { force: true });
+function readKept<T>(lake: Lake, entry: CacheEntry): T | undefined {
+  try {
+    const { digests, answer } = JSON.parse(readFileSync(new Cache(lake).locate(entry).path, 'utf8')) as Kept<T>;
+    return lake.reads.areAsIn(digests) ? answer : undefined;
+  } catch {
+    // Absent, or cut short by a crash.
+    return undefined;
+  }
 }
 
 /** `question` must hold everything that the answer depends on, apart from the lake. */
 export async function remembered<T>(
-  lake: Lake,
   question: unknown,
-  answer: () => Promise<T>,
-  always = false,
+  options: SessionOptions,
+  ask: (session: Session) => Promise<T>,
 ): Promise<T> {
-  const before = fingerprint(lake);
-  if (!before) return answer();
-  const folder = lake.statePath('answers');
-  const path = join(folder, `${before}-${shortHash([JSON.stringify(question)])}.json`);
-  const kept = unless(['ENOENT'], () => readFileSync(path, 'utf8'));
-  if (kept) return JSON.parse(kept) as T;
+  const folder = privateFolder('answers', shortHash([JSON.stringify(question)]));
+  const entry: CacheEntry = { folder, method: methodHash(), inputs: question, extension: 'json' };
+  const kept = readKept<T>(Lake.open(options.lake), entry);
+  if (kept) return kept;
 
   const startMs = performance.now();
-  const fresh = await answer();
-  if ((always || performance.now() - startMs > WORTH_KEEPING_MS) && fingerprint(lake) === before) {
-    unless(CANNOT_WRITE, () => (replaceJson(path, fresh), forgetOthers(folder, before)));
-  }
-  return fresh;
+  return withSession(options, async (session) => {
+    const { cache, digests } = session;
+    const answer = await ask(session);
+    if ((options.keepsAnswer || performance.now() - startMs > WORTH_KEEPING_MS) && session.isIntact()) {
+      const text = JSON.stringify({ digests, answer } satisfies Kept<T>);
+      await cache
+        .fill([cache.locate(entry).path], ([draft]) => writeFileSync(draft, text))
+        .catch((error: unknown) => {
+          if (!hasCode(error, ...CANNOT_WRITE)) throw error;
+        });
+    }
+    return answer;
+  });
 }

@@ -4,12 +4,12 @@ import { Bootstrap, NO_INTERVAL, tellsRatio } from '../../base/statistics/bootst
 import { formatDay } from '../../gnss/time.js';
 import type { Answer } from './analysis.js';
 import { densitySql, pooledSql, type DensitySpec } from './density-sql.js';
+import { inList } from './dimension.js';
 import type { GroupKey } from './dimensions.js';
-import { between, oneOf, optional, wholeBetween, withDefault } from './parameters.js';
+import { between, oneOf, optional, wholeBetween, withDefault, type Parsed } from './parameters.js';
 import { column, minor, type ColumnSpecs, type Row } from './results/table.js';
 import { askedDays } from './selection/control.js';
-import { allOf, inList } from './selection/filters.js';
-import type { Parsed } from './selection/flags.js';
+import { allOf } from './selection/filters.js';
 import type { Selection } from './selection/selection.js';
 import { stationsInOrder } from './selection/small-tables.js';
 
@@ -67,7 +67,7 @@ export type DensityParameters = Parsed<typeof densityFlags> & { by: GroupKey[] }
 /** The background is a median over hours, so that an event on the selected day hardly moves it. */
 async function findNoisyStations(selection: Selection, spec: DensitySpec, limitPercent: number): Promise<string[]> {
   const { session, scope, filters } = selection;
-  const allDay = filters.filter(({ sql }) => !/^(time|solar_zenith) /.test(sql));
+  const allDay = filters.filter(({ grain }) => grain !== 'time' && grain !== 'solar_zenith');
   // A range in UTC also selects the next GPS day, for its first seconds.
   const asked = askedDays(scope).map(formatDay);
   const isAsked = asked.length > 0 ? inList('(day + shift_days)', asked) : 'true';

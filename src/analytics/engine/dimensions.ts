@@ -1,56 +1,160 @@
-/** The keys of `--by`, each an output column. */
+/** Every dimension. Adding one here gives each analysis its `--by` key, its column and its flags. */
+import type { z } from 'zod';
+import { GENERATION_NAMES, UNKNOWN } from '../../gnss/satellites.js';
+import { BANDS } from '../../gnss/signals.js';
+import { SYSTEM_NAMES } from '../../gnss/systems.js';
+import { SECONDS_PER_DAY } from '../../gnss/time.js';
+import { latitudeOf, siteOf } from '../../lake/state.js';
+import { amongValues, angleBinSql, dimension, timeBinSql, type Condition, type Dimension } from './dimension.js';
+import { between, DURATION, listOf, oneOf, optional, orWord, withDefault } from './parameters.js';
 import { column } from './results/table.js';
+import { resolveBlocks, SATELLITE, SIGNAL, SYSTEM, upper } from './selection/names.js';
 
-export const KEY_COLUMNS = {
-  time: column.time('Start of the time bin'),
-  day: column.day('Day'),
-  station: column.text('Station'),
-  system: column.text('Constellation'),
-  satellite: column.text('Satellite'),
-  band: column.text('Band'),
-  signal: column.text('Signal'),
-  block: column.text('Satellite block'),
-  generation: column.text('Satellite generation'),
-  receiver: column.text('Receiver type'),
-  elevation: column.number('Lower edge of the elevation bin', 'deg'),
-  solar_zenith: column.number('Lower edge of the solar zenith bin', 'deg'),
-  latitude_zone: column.text('low (under 30°), mid (30° to 60°) or high geographic latitude'),
+const ZENITH = between(0, 180, 'degrees');
+
+function zenithLimit(flag: string, comparison: string, limitDeg: number | undefined): Condition[] {
+  if (limitDeg === undefined) return [];
+  return [{ flag: `${flag} ${limitDeg}`, sql: `solar_zenith ${comparison} ${limitDeg}`, edges: [limitDeg] }];
+}
+
+const DECLARED = {
+  time: dimension({
+    column: column.time('Start of the time bin'),
+    grain: 'time',
+    binFlags: { bin: withDefault(DURATION, '5m', 'width of time bins') },
+    step: ({ bin }) => bin,
+    sql: ({ bin }, { originS }) => timeBinSql('time', bin, originS),
+  }),
+  hour: dimension({
+    column: column.integer('Hour of the day, on the scale of --time-scale'),
+    grain: 'time',
+    step: () => 3600,
+    sql: () => 'hour(time)',
+  }),
+  day: dimension({ column: column.day('Day'), grain: 'time', step: () => SECONDS_PER_DAY, sql: () => 'time::DATE' }),
+  station: dimension({ column: column.text('Station'), grain: 'station' }),
+  system: dimension({
+    column: column.text('Constellation'),
+    grain: 'system',
+    filterFlags: { system: listOf(SYSTEM, 'constellations, by name or letter') },
+    conditions: ({ system }) =>
+      amongValues(
+        'system',
+        system.map((letter) => SYSTEM_NAMES[letter]),
+      ),
+  }),
+  satellite: dimension({
+    column: column.text('Satellite'),
+    grain: 'satellite',
+    filterFlags: { satellite: listOf(SATELLITE, 'satellites, such as G07') },
+    conditions: ({ satellite }) => amongValues('satellite', satellite),
+  }),
+  block: dimension({
+    column: column.text('Satellite block'),
+    grain: 'block',
+    filterFlags: { block: listOf(upper('blocks'), 'satellite blocks, such as GPS-IIF or IIF') },
+    conditions: ({ block }, knownBlocks) => amongValues('block', resolveBlocks(block, knownBlocks)),
+  }),
+  generation: dimension({
+    column: column.text('Satellite generation'),
+    grain: 'generation',
+    filterFlags: {
+      generation: listOf(
+        oneOf(GENERATION_NAMES, 'generations'),
+        'legacy, modernized, GLONASS-M, Galileo-FOC, BeiDou-3…',
+      ),
+    },
+    conditions: ({ generation }) => amongValues('generation', generation),
+  }),
+  band: dimension({
+    column: column.text('Band'),
+    grain: 'signal',
+    filterFlags: { band: listOf(oneOf(BANDS, 'bands'), 'bands: L1, L2, L5, E5b, B3…') },
+    conditions: ({ band }) => amongValues('band', band),
+  }),
+  signal: dimension({
+    column: column.text('Signal'),
+    grain: 'signal',
+    sql: (_, { observable }) => `'${observable}' || signal`,
+    filterFlags: { signal: listOf(SIGNAL, 'signals, such as 2W, S2W or L2W') },
+    conditions: ({ signal }) => amongValues('signal', signal),
+  }),
+  receiver: dimension({
+    column: column.text('Receiver type'),
+    grain: 'station',
+    ofStationDay: (state) => siteOf(state).receiver || UNKNOWN,
+  }),
+  firmware: dimension({
+    column: column.text("The receiver's firmware"),
+    grain: 'station',
+    ofStationDay: (state) => siteOf(state).firmware || UNKNOWN,
+  }),
+  elevation: dimension({
+    column: column.number('Lower edge of the elevation bin', 'deg'),
+    grain: 'elevation',
+    binFlags: { elevationStep: withDefault(between(0.1, 90, 'degrees'), '5', 'width of elevation bins') },
+    step: ({ elevationStep }) => elevationStep,
+    sql: ({ elevationStep }) => angleBinSql('elevation', elevationStep),
+    filterFlags: {
+      minElevation: withDefault(
+        orWord(between(-90, 90, 'degrees'), 'none'),
+        '10',
+        'mask; none also keeps data without an orbit',
+      ),
+    },
+    conditions: ({ minElevation }) =>
+      minElevation === 'none'
+        ? []
+        : [
+            { flag: 'the elevation mask', sql: 'elevation IS NOT NULL', mask: 'orbit' },
+            { flag: `--min-elevation ${minElevation}`, sql: `elevation >= ${minElevation}`, mask: 'angle' },
+          ],
+  }),
+  solar_zenith: dimension({
+    column: column.number('Lower edge of the solar zenith bin', 'deg'),
+    grain: 'solar_zenith',
+    binFlags: { zenithStep: withDefault(between(0.1, 180, 'degrees'), '10', 'width of solar zenith bins') },
+    step: ({ zenithStep }) => zenithStep,
+    sql: ({ zenithStep }) => angleBinSql('solar_zenith', zenithStep),
+    filterFlags: {
+      minSolarZenith: optional(ZENITH, 'solar zenith at the station, at least'),
+      maxSolarZenith: optional(ZENITH, 'solar zenith at the station, below'),
+    },
+    conditions: ({ minSolarZenith, maxSolarZenith }) => [
+      ...zenithLimit('--min-solar-zenith', '>=', minSolarZenith),
+      ...zenithLimit('--max-solar-zenith', '<', maxSolarZenith),
+    ],
+  }),
+  latitude_zone: dimension({
+    column: column.text('low (under 30°), mid (30° to 60°) or high geographic latitude'),
+    grain: 'station',
+    ofStationDay(state) {
+      const sizeDeg = Math.abs(latitudeOf(state) ?? NaN);
+      return sizeDeg < 30 ? 'low' : sizeDeg < 60 ? 'mid' : sizeDeg >= 60 ? 'high' : null;
+    },
+  }),
 };
 
-export type GroupKey = keyof typeof KEY_COLUMNS;
-export const GROUP_KEYS = Object.keys(KEY_COLUMNS) as GroupKey[];
+export type GroupKey = keyof typeof DECLARED;
+export const DIMENSIONS: Record<GroupKey, Dimension> = DECLARED;
+export const GROUP_KEYS = Object.keys(DECLARED) as GroupKey[];
+export const STATION_DAY_KEYS = GROUP_KEYS.filter((key) => 'ofStationDay' in DIMENSIONS[key]);
 
-export interface Binning {
-  bin: number;
-  elevationStep: number;
-  zenithStep: number;
-  /** Time bins count from here. */
-  originS: number;
-  /** The RINEX letter that `signal` is shown with: `L` for phase, `S` for SNR. */
-  observable: string;
+export const KEY_COLUMNS = Object.fromEntries(GROUP_KEYS.map((key) => [key, DIMENSIONS[key].column])) as {
+  [Key in GroupKey]: (typeof DECLARED)[Key]['column'];
+};
+
+type FlagKind = 'binFlags' | 'filterFlags';
+/** A dimension without flags has the open shape, which is left out. */
+type Taker<Shape> = Shape extends z.ZodRawShape ? (string extends keyof Shape ? never : (shape: Shape) => void) : never;
+type FlagsOf<Kind extends FlagKind> =
+  Taker<(typeof DECLARED)[GroupKey][Kind]> extends (shape: infer All) => void
+    ? { [Name in keyof All]: All[Name] }
+    : never;
+
+function allFlags<Kind extends FlagKind>(kind: Kind): FlagsOf<Kind> {
+  return Object.assign({}, ...GROUP_KEYS.map((key) => DIMENSIONS[key][kind])) as FlagsOf<Kind>;
 }
 
-export function timeBinSql(time: string, binS: number, originS: number): string {
-  const binUs = Math.round(binS * 1e6);
-  // Division rounds towards zero, and UTC times start some seconds before the origin.
-  const beforeUs = originS * 1e6 - Math.ceil(60 / binS) * binUs;
-  return `make_timestamp((epoch_us(${time}) - ${beforeUs}) // ${binUs} * ${binUs} + ${beforeUs})`;
-}
-
-/** In doubles 10.1 / 0.1 is just under 101, hence the nudge. */
-const floorTo = (name: string, step: number): string => `round(floor(${name} / ${step} + 1e-9) * ${step}, 6)::DOUBLE`;
-
-/** SQL for a key, over a row of facts. */
-export function keySql(key: GroupKey, binning: Binning): string {
-  if (key === 'time') return timeBinSql('time', binning.bin, binning.originS);
-  if (key === 'day') return 'time::DATE';
-  if (key === 'signal') return `'${binning.observable}' || signal`;
-  if (key === 'elevation') return floorTo('elevation', binning.elevationStep);
-  if (key === 'solar_zenith') return floorTo('solar_zenith', binning.zenithStep);
-  return key;
-}
-
-export function latitudeZone(latitudeDeg: number | undefined): string | null {
-  if (latitudeDeg === undefined) return null;
-  return Math.abs(latitudeDeg) < 30 ? 'low' : Math.abs(latitudeDeg) < 60 ? 'mid' : 'high';
-}
+export const filterFlags = allFlags('filterFlags');
+export const binFlags = allFlags('binFlags');

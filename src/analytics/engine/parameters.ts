@@ -123,3 +123,5 @@ export function flag(description: string): z.ZodPrefault<z.ZodType<boolean, bool
   const value = z.union([z.boolean(), z.literal('').transform(() => true), z.stringbool()], 'expected true or false');
   return value.prefault(false).meta({ description });
 }
+
+export type Parsed<Shape extends z.ZodRawShape> = z.output<z.ZodObject<Shape>>;

@@ -2,24 +2,22 @@
  * Rollups: an analysis's facts added up ahead of time, for a batch of stations to a file. Rolled facts have the same
  * columns as raw ones, with time and angles at the lower edge of their bins, so the same SQL gives the same answer.
  */
-import { existsSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
 import { groupBy } from '../../base/collections.js';
-import { SATELLITE_TABLE_ISSUED } from '../../gnss/satellite-table.js';
 import { formatDay, SECONDS_PER_DAY } from '../../gnss/time.js';
+import { privateFolder } from '../../lake/cache.js';
 import { literal } from '../../lake/database.js';
-import { listFolder, moveInto, shortHash } from '../../lake/files.js';
+import { shortHash } from '../../lake/files.js';
+import { methodHash } from '../../lake/methods.js';
 import { plainParquet } from '../../lake/products/products.js';
 import { listStationDays, type StationDayState } from '../../lake/state.js';
-import { timeBinSql, type GroupKey } from './dimensions.js';
-import { grainFor, grainName, ROLLUP_BIN_S, ROLLUP_ELEVATION_DEG, ROLLUP_ZENITH_DEG, type Grain } from './grain.js';
+import { timeBinSql } from './dimension.js';
+import type { GroupKey } from './dimensions.js';
+import { CELL, grainFor, type RollupGrain } from './grain.js';
 import type { Selection } from './selection/selection.js';
-import { isWritable } from './stored.js';
 
 export interface RollupSpec {
-  /** With `version`, all that makes these facts differ from another analysis's or another call's. */
+  /** Only for the folder. What keeps one rollup from another is its SQL. */
   name: string;
-  version: number;
   /** The raw facts of a selection. */
   facts(selection: Selection): string | Promise<string>;
   /** Each stored column, as an aggregate over raw facts. Aggregating them again in the same way must be exact. */
@@ -36,40 +34,39 @@ export function sums(...names: string[]): Record<string, string> {
 
 /** Fewer station-days are answered from the raw tables as fast. */
 const MIN_STATION_DAYS = 40;
-/** A station's batch follows from its name alone, so a new station spoils one batch of its day. */
+/** A station's batch follows from its name alone, so adding a station invalidates one batch of its day. */
 const BATCHES = 16;
 
 const batchOf = ({ station }: { station: string }): number => parseInt(shortHash([station]).slice(0, 4), 16) % BATCHES;
 
-function rollupSql(raw: string, { measures, ignoresSignals }: RollupSpec, grain: Grain): string {
-  const floorTo = (name: string, step: number): string => `(floor(${name} / ${step}) * ${step})::SMALLINT`;
-  const mask = grain.mask === 'none' ? 'true' : `elevation >= ${grain.mask}`;
-  const keys = {
-    nominal_time: timeBinSql('time', grain.time ? ROLLUP_BIN_S : SECONDS_PER_DAY, 0),
-    ...(grain.elevation && { elevation: floorTo('elevation', ROLLUP_ELEVATION_DEG) }),
-    ...(grain.zenith && { solar_zenith: floorTo('solar_zenith', ROLLUP_ZENITH_DEG) }),
-    ...(grain.satellites !== 'generation' && { block: 'block' }),
-    ...(grain.satellites === 'satellite' && { satellite: 'satellite' }),
-  };
-  const columns = Object.entries({ ...keys, ...measures }).map(([name, sql]) => `${sql} AS ${name}`);
-  return `SELECT station, day, system, generation, ${ignoresSignals ? `'' AS band, '' AS signal` : 'band, signal'}, ${columns.join(', ')}
-    FROM ${raw} WHERE NOT is_control AND ${mask} GROUP BY ALL ORDER BY system, 5, 6, nominal_time, station`;
+function rollupSql(raw: string, { measures, ignoresSignals }: RollupSpec, { keeps, mask }: RollupGrain): string {
+  const angles = (['elevation', 'solar_zenith'] as const).filter((axis) => keeps.has(axis));
+  const columns = [
+    ignoresSignals ? `'' AS band, '' AS signal` : 'band, signal',
+    `${timeBinSql('time', keeps.has('time') ? CELL.time : SECONDS_PER_DAY, 0)} AS nominal_time`,
+    ...angles.map((axis) => `(floor(${axis} / ${CELL[axis]}) * ${CELL[axis]})::SMALLINT AS ${axis}`),
+    ...(['block', 'satellite'] as const).filter((grain) => keeps.has(grain)),
+    ...Object.entries(measures).map(([name, sql]) => `${sql} AS ${name}`),
+  ];
+  return `SELECT station, day, system, generation, ${columns.join(', ')}
+    FROM ${raw} WHERE NOT is_control AND ${mask === 'none' ? 'true' : `elevation >= ${mask}`}
+    GROUP BY ALL ORDER BY system, 5, 6, nominal_time, station`;
 }
 
 interface Batch {
   states: StationDayState[];
-  folder: string;
-  file: string;
-  prefix: string;
+  path: string;
+  exists: boolean;
 }
 
-async function planBatches(selection: Selection, spec: RollupSpec, grain: Grain): Promise<Batch[]> {
+/** `sql` is the rollup's query over no station-days. */
+async function planBatches(selection: Selection, spec: RollupSpec, sql: string): Promise<Batch[]> {
   const { session, scope, control } = selection;
   const wanted = spec.againstControl ? scope.states : selection.states;
-  const variant = `${spec.name}${spec.againstControl && control ? `-control-${formatDay(control.day)}` : ''}-${grainName(grain)}`;
+  const variant = `${spec.name}-${shortHash([sql, String(spec.againstControl && control?.day)])}`;
   const batches: Batch[] = [];
   for (const [day, ofDay] of groupBy(wanted, (state) => state.day)) {
-    const known = new Map(ofDay.map((state) => [state.station, state]));
+    const known = new Set(ofDay.map(({ station }) => station));
     const needed = new Set(ofDay.map(batchOf));
     const others = listStationDays(session.lake, [day]).filter(
       (id) => !known.has(id.station) && needed.has(batchOf(id)),
@@ -77,34 +74,12 @@ async function planBatches(selection: Selection, spec: RollupSpec, grain: Grain)
     const all = [...ofDay, ...(await session.use(others))].sort((a, b) => (a.station < b.station ? -1 : 1));
     for (const [batch, states] of groupBy(all, batchOf)) {
       const twins = spec.againstControl ? await selection.controlStatesOf(states) : [];
-      const key = shortHash([
-        JSON.stringify([spec.version, spec.measures, [...states, ...twins].map((s) => s.station + s.revision)]),
-        // A revision covers ingested metadata, but not the built-in table.
-        SATELLITE_TABLE_ISSUED,
-      ]);
-      const folder = session.lake.statePath('rollups', variant, formatDay(day));
-      batches.push({ states, folder, prefix: `${batch}-`, file: join(folder, `${batch}-${key}.parquet`) });
+      const inputs = [sql, [...states, ...twins].map(({ station, revision }) => station + revision)];
+      const folder = privateFolder('rollups', variant, formatDay(day), String(batch));
+      batches.push({ states, ...session.cache.locate({ folder, method: methodHash(), inputs }) });
     }
   }
   return batches;
-}
-
-async function build(selection: Selection, spec: RollupSpec, grain: Grain, batches: Batch[]): Promise<void> {
-  const { session } = selection;
-  const scratch = session.lake.makeScratch();
-  try {
-    for (const [done, { states, folder, file, prefix }] of batches.entries()) {
-      const raw = await spec.facts(await selection.ofStationDays(states, spec.againstControl));
-      const draft = join(scratch, 'draft');
-      await session.run(`COPY (${rollupSql(raw, spec, grain)}) TO ${literal(draft)} (FORMAT parquet, COMPRESSION lz4)`);
-      if (!session.isIntact(states)) throw new Error('The lake changed while it was being read.');
-      for (const old of listFolder(folder)) if (old.startsWith(prefix)) rmSync(join(folder, old), { force: true });
-      moveInto(draft, file);
-      session.options.onProgress?.({ step: 'Building rollups', done: done + 1, total: batches.length });
-    }
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
-  }
 }
 
 /** The rolled facts for a query that groups by `by`, built on first use; undefined if it must read the raw ones. */
@@ -118,16 +93,25 @@ export async function rolledFacts(
   const grain = grainFor(selection, by);
   if (!grain || wish === 'never' || selection.scope.states.length === 0) return undefined;
   if (wish === 'auto' && selection.states.length < MIN_STATION_DAYS) return undefined;
-  const batches = await planBatches(selection, spec, grain);
-  const absent = batches.filter(({ file }) => !existsSync(file));
-  if (absent.length > 0 && !isWritable(session.lake)) return undefined;
-  if (absent.length > 0) await build(selection, spec, grain, absent);
+  if (spec.ignoresSignals && grain.keeps.has('signal')) return undefined;
 
-  const files = batches.map(({ file }) => file);
+  const sqlFor = async (states: StationDayState[]): Promise<string> =>
+    rollupSql(await spec.facts(await selection.ofStationDays(states, spec.againstControl)), spec, grain);
+  const batches = await planBatches(selection, spec, await sqlFor([]));
+  const absent = batches.filter(({ exists }) => !exists);
+  for (const [done, { states, path }] of absent.entries()) {
+    await session.cache.fill([path], async ([draft]) => {
+      await session.run(`COPY (${await sqlFor(states)}) TO ${literal(draft)} (FORMAT parquet, COMPRESSION lz4)`);
+      session.checkIntact(states);
+    });
+    session.options.onProgress?.({ step: 'Building rollups', done: done + 1, total: absent.length });
+  }
+
+  const files = batches.map(({ path }) => path);
   session.dependOn(files);
   // Where elevation is not kept, the mask itself stands for it and passes its own filter.
-  const passing = grain.mask === 'none' ? 'NULL' : grain.mask;
-  const zenith = grain.zenith ? '' : ', NULL AS solar_zenith';
-  return `(SELECT ${selection.shownTime()} AS time, * ${grain.elevation ? '' : `, ${passing} AS elevation`} ${zenith}
+  const elevation = grain.keeps.has('elevation') ? '' : `, ${grain.mask === 'none' ? 'NULL' : grain.mask} AS elevation`;
+  const zenith = grain.keeps.has('solar_zenith') ? '' : ', NULL AS solar_zenith';
+  return `(SELECT ${selection.shownTime()} AS time, * ${elevation} ${zenith}
     FROM ${plainParquet(files)} JOIN ${selection.selected} USING (station, day) ${spec.againstControl ? 'WHERE NOT is_control' : ''})`;
 }

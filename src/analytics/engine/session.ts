@@ -5,16 +5,17 @@
 import { existsSync, statSync } from 'node:fs';
 import { messageOf, UsageError } from '../../base/errors.js';
 import { Notes } from '../../base/notes.js';
-import { Pool, type WorkOptions } from '../../base/pool.js';
+import type { WorkOptions } from '../../base/pool.js';
+import { Cache } from '../../lake/cache.js';
 import { completePending, listPending } from '../../lake/commit.js';
 import { connect, rowsSql, type Connection, type Schema } from '../../lake/database.js';
-import { findStale } from '../../lake/derive/stale.js';
-import { hasCode } from '../../lake/files.js';
+import { findStale, rebuild, rebuildInCache } from '../../lake/derive/stale.js';
+import { CANNOT_WRITE, hasCode, isWritable, unless } from '../../lake/files.js';
 import { Lake, stationDayName, type StationDayId } from '../../lake/lake.js';
 import { partitionedParquet } from '../../lake/partitions.js';
+import type { Digests } from '../../lake/reads.js';
 import { readState, stateFile, type StationDayState } from '../../lake/state.js';
 import { STATION_DAY_TABLES, type StationDayTable } from '../../lake/tables.js';
-import type * as jobs from '../../lake/worker.js';
 import { tableOf } from './results/from-duckdb.js';
 import type { Row } from './results/table.js';
 
@@ -46,6 +47,9 @@ export function checkSize(rows: number, maxRows = Infinity): void {
 export class Session {
   readonly notes = new Notes();
   readonly note = this.notes.add;
+  readonly cache: Cache;
+  /** All that the question has read so far. */
+  readonly digests: Digests;
   private readonly files = new Set<string>();
   private readonly stamps = new Map<string, { id: StationDayId; stamp: string }>();
 
@@ -53,7 +57,10 @@ export class Session {
     readonly lake: Lake,
     readonly connection: Connection,
     readonly options: SessionOptions,
-  ) {}
+  ) {
+    this.cache = new Cache(lake);
+    this.digests = lake.reads.record();
+  }
 
   /** Runs a side question whose notes would only confuse the main one's. */
   async quietly<T>(ask: () => Promise<T>): Promise<T> {
@@ -79,16 +86,17 @@ export class Session {
     const states = this.peek(ids);
     const stale = findStale(this.lake, states);
     if (stale.length === 0) return states;
-    const pool = new Pool<typeof jobs>(this.options, 'dist/lake/worker.js');
     try {
-      await pool.each('Updating derived tables', stale, ({ station, day }) =>
-        pool.run('refresh', { lake: this.lake.root, id: { station, day } }),
-      );
+      if (!isWritable(this.lake.root)) {
+        const rebuilt = await rebuildInCache(this.lake, this.cache, stale, this.options);
+        this.dependOn(rebuilt.flatMap(({ apart }) => Object.values(apart!.paths)));
+        const replacements = new Map(stale.map((state, at) => [state, rebuilt[at]]));
+        return states.map((state) => replacements.get(state) ?? state);
+      }
+      await rebuild(this.lake, stale, this.options);
     } catch (cause) {
       const problem = `Derived tables of ${stale.length} station-days are out of date and could not be rebuilt`;
       throw new RebuildError(`${problem}: ${messageOf(cause)}`, { cause });
-    } finally {
-      await pool.close();
     }
     throw new Error('The lake changed while it was being read.');
   }
@@ -116,7 +124,7 @@ export class Session {
     return [...tableOf(result).rows] as R[];
   }
 
-  /** Files that a rival may remove when their inputs change. */
+  /** Files that a rival may remove, when their inputs change or the cache is full. */
   dependOn(paths: string[]): void {
     for (const path of paths) this.files.add(path);
   }
@@ -132,6 +140,11 @@ export class Session {
     return used.every(({ id, stamp }) => this.stamp(id) === stamp) && (!!ids || [...this.files].every(existsSync));
   }
 
+  /** What was made while an ingest replaced its input must not be kept under the old input's key. */
+  checkIntact(ids: StationDayId[]): void {
+    if (!this.isIntact(ids)) throw new Error('The lake changed while it was being read.');
+  }
+
   private stamp(id: StationDayId): string {
     const stat = statSync(stateFile(this.lake, id), { throwIfNoEntry: false, bigint: true });
     return `${stat?.ino} ${stat?.mtimeNs} ${stat?.size}`;
@@ -144,7 +157,7 @@ export class Session {
         completePending(this.lake, id);
         return [];
       } catch (error) {
-        if (!hasCode(error, 'EACCES', 'EROFS', 'EPERM', 'ENOSPC')) throw error;
+        if (!hasCode(error, ...CANNOT_WRITE)) throw error;
         this.note(
           'unfinished-ingest',
           `${stationDayName(id)} is left out: its ingest has not finished, and the lake cannot be written.`,
@@ -173,6 +186,7 @@ export async function withSession<T>(options: SessionOptions, ask: (session: Ses
     } finally {
       options.abort?.removeEventListener('abort', interrupt);
       connection.closeSync();
+      unless(CANNOT_WRITE, () => session.cache.trim());
     }
   }
   throw new Error('An ingest keeps replacing the station-days that this query reads. Narrow the query, or wait.');

@@ -1,7 +1,7 @@
 /** The events that the lake knows of, one for each physical event. */
 import type { Span } from '../../gnss/space-weather/reports.js';
 import { dayOf, SECONDS_PER_DAY } from '../../gnss/time.js';
-import { fingerprint } from '../engine/answers.js';
+import { listProductFiles } from '../../lake/products/products.js';
 import type { Session } from '../engine/session.js';
 import { findBursts } from './bursts.js';
 import { findFlares } from './flares.js';
@@ -26,15 +26,17 @@ async function findEvents(session: Session, range: Span): Promise<SpaceEvent[]> 
 /** Every time series asks for its days' events, and a page or a site asks for many series of the same days. */
 const recent = new Map<string, SpaceEvent[]>();
 const MAX_RECENT = 32;
+const TABLES = ['indices', 'xray_flux', 'radio_flux', 'event_reports'];
 
 /** Those that overlap the range, by start. */
 export async function listEvents(session: Session, fromUtcS: number, toUtcS: number): Promise<SpaceEvent[]> {
   const days = { startUtcS: dayOf(fromUtcS) * SECONDS_PER_DAY, endUtcS: (dayOf(toUtcS) + 1) * SECONDS_PER_DAY };
-  const state = fingerprint(session.lake);
-  const key = [session.lake.root, state, days.startUtcS, days.endUtcS].join();
+  const { lake } = session;
+  // These files are named by their content.
+  const key = JSON.stringify([days, lake.simulated, TABLES.flatMap((table) => listProductFiles(lake, table))]);
   const events = recent.get(key) ?? (await findEvents(session, days));
   if (recent.size >= MAX_RECENT) recent.clear();
-  if (state) recent.set(key, events);
+  recent.set(key, events);
   await noteUnknownLeapSeconds(session);
   return events
     .filter((event) => overlaps(event, fromUtcS, toUtcS))

@@ -2,8 +2,7 @@
 import { UsageError } from '../../base/errors.js';
 import type { Span } from '../../gnss/space-weather/reports.js';
 import { SECONDS_PER_DAY } from '../../gnss/time.js';
-import { DAY, listOf, optional, TIME } from '../engine/parameters.js';
-import type { Parsed } from '../engine/selection/flags.js';
+import { DAY, listOf, optional, TIME, type Parsed } from '../engine/parameters.js';
 
 const UTC = { ...TIME, expected: 'a day or a UTC time such as 2003-10-28T11:00, with no zone' };
 

@@ -4,12 +4,11 @@ import { z } from 'zod';
 import { UsageError } from '../../base/errors.js';
 import type { Noter } from '../../base/notes.js';
 import { formatTime } from '../../gnss/time.js';
+import { isWritable } from '../../lake/files.js';
 import { defineAnalysis, type Answer } from '../engine/analysis.js';
-import { flag, localOnly, optional, TEXT, TIME, wholeBetween } from '../engine/parameters.js';
+import { flag, localOnly, optional, TEXT, TIME, wholeBetween, type Parsed } from '../engine/parameters.js';
 import { column, minor } from '../engine/results/table.js';
-import type { Parsed } from '../engine/selection/flags.js';
 import type { Session } from '../engine/session.js';
-import { isWritable } from '../engine/stored.js';
 import { historyOf, type Reading } from './history.js';
 import { loadModel, saveModel } from './saved.js';
 import { readSeriesCsv } from './series-csv.js';
@@ -132,7 +131,7 @@ async function compute(place: Place, parameters: Parsed<typeof FLAGS>): Promise<
   const { model, scores, notes } = studied;
   for (const note of notes) place.note('model', note);
   const inLake =
-    station && !predicts && isWritable(place.session!.lake)
+    station && !predicts && isWritable(place.session!.lake.root)
       ? join('models', `${series.name}-${model.horizonHours}h.json`)
       : undefined;
   if (save ?? inLake) {

@@ -5,9 +5,9 @@ import { satelliteName, SYSTEM_LETTERS, SYSTEM_NAMES } from '../../gnss/systems.
 import { dayOfDate, formatDay } from '../../gnss/time.js';
 import { readSatellites } from '../../lake/products/satellites.js';
 import { defineAnalysis } from '../engine/analysis.js';
-import { KEY_COLUMNS } from '../engine/dimensions.js';
+import { filterFlags, KEY_COLUMNS } from '../engine/dimensions.js';
 import { column } from '../engine/results/table.js';
-import { scopeFlags, signalFlags } from '../engine/selection/flags.js';
+import { scopeFlags } from '../engine/selection/flags.js';
 
 const FIRST_YEAR = 1978;
 const PRNS = Array.from({ length: 99 }, (_, index) => index + 1);
@@ -23,7 +23,7 @@ const COLUMNS = {
 export const constellation = defineAnalysis({
   name: 'constellation',
   summary: 'Satellites of each block, on 1 January of every year or on given days',
-  parameters: z.strictObject({ day: scopeFlags.day, system: signalFlags.system }),
+  parameters: z.strictObject({ day: scopeFlags.day, system: filterFlags.system }),
   columns: COLUMNS,
   compute(session, { day, system }) {
     const satellites = readSatellites(session.lake);

@@ -1,9 +1,9 @@
 /** Where each tracked satellite stood in a station's sky. */
 import { z } from 'zod';
 import { defineAnalysis } from '../engine/analysis.js';
-import { KEY_COLUMNS } from '../engine/dimensions.js';
+import { filterFlags, KEY_COLUMNS } from '../engine/dimensions.js';
 import { column } from '../engine/results/table.js';
-import { geometryFlags, scopeFlags, selectionFlags, signalFlags } from '../engine/selection/flags.js';
+import { scopeFlags, selectionFlags } from '../engine/selection/flags.js';
 import { select } from '../engine/selection/selection.js';
 
 const COLUMNS = {
@@ -18,7 +18,7 @@ const COLUMNS = {
 export const tracks = defineAnalysis({
   name: 'tracks',
   summary: "Each tracked satellite's azimuth and elevation over time",
-  parameters: z.strictObject({ ...scopeFlags, ...signalFlags, ...geometryFlags, bin: selectionFlags.bin }),
+  parameters: z.strictObject({ ...scopeFlags, ...filterFlags, bin: selectionFlags.bin }),
   columns: COLUMNS,
   async compute(session, parameters) {
     const names = Object.keys(COLUMNS);

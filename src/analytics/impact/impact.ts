@@ -4,9 +4,10 @@ import { UsageError } from '../../base/errors.js';
 import { formatTime, SECONDS_PER_DAY } from '../../gnss/time.js';
 import { listDays } from '../../lake/state.js';
 import { defineAnalysis } from '../engine/analysis.js';
-import { DAY, flag, optional, orWord, TEXT, TIME, withDefault } from '../engine/parameters.js';
+import { binFlags, filterFlags } from '../engine/dimensions.js';
+import { DAY, flag, optional, orWord, TEXT, TIME, withDefault, type Parsed } from '../engine/parameters.js';
 import type { Row } from '../engine/results/table.js';
-import { selectionFlags, type Parsed } from '../engine/selection/flags.js';
+import { scopeFlags, selectionFlags } from '../engine/selection/flags.js';
 import { toGpsS, windowsOf } from '../engine/selection/scope.js';
 import type { Session } from '../engine/session.js';
 import { listEvents, type SpaceEvent } from '../events/catalogue.js';
@@ -17,15 +18,15 @@ import { measureImpact } from './measure.js';
 import { EFFECTS, type Effect } from './verdict.js';
 import { daysOf, findEvent, windowOf } from './window.js';
 
-const { bin, elevationStep, zenithStep, ...shared } = selectionFlags;
-
 const FLAGS = {
   event: optional(
     { ...TEXT, placeholder: 'event' },
     'an id from `slipscope events`, or a day or time for the strongest event then',
   ),
   all: flag('rank every storm, burst and flare from M1 that the lake has observations of'),
-  ...shared,
+  ...scopeFlags,
+  ...filterFlags,
+  interval: selectionFlags.interval,
   from: optional(TIME, "start of the window, instead of the catalogue's; with --all, of the events to rank"),
   to: optional(TIME, 'end of the same'),
   control: withDefault(
@@ -36,7 +37,7 @@ const FLAGS = {
   count: countFlag,
 };
 
-const UNBINNED = z.object({ bin, elevationStep, zenithStep }).parse({});
+const UNBINNED = z.object(binFlags).parse({});
 
 /** Clearest effect first: by the kind of verdict, then by how much it is at least. */
 function byEffect(a: Row, b: Row): number {

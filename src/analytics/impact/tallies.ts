@@ -2,8 +2,8 @@
 import { groupBy } from '../../base/collections.js';
 import { MIN_STATIONS } from '../../base/statistics/bootstrap.js';
 import type { DensitySpec } from '../engine/density.js';
-import { timeBinSql } from '../engine/dimensions.js';
-import { inList, timestamp } from '../engine/selection/filters.js';
+import { inList, timeBinSql } from '../engine/dimension.js';
+import { timestamp } from '../engine/selection/filters.js';
 import type { Window } from '../engine/selection/scope.js';
 import type { Selection } from '../engine/selection/selection.js';
 import type { StationPair, Tally } from './rates.js';

@@ -10,10 +10,10 @@ import {
   RATIO_COLUMNS,
   type DensitySpec,
 } from '../engine/density.js';
-import { KEY_COLUMNS, type GroupKey } from '../engine/dimensions.js';
+import { inList } from '../engine/dimension.js';
+import { DIMENSIONS, KEY_COLUMNS, type GroupKey } from '../engine/dimensions.js';
 import { column } from '../engine/results/table.js';
 import { rolledFacts, sums } from '../engine/rollup.js';
-import { inList } from '../engine/selection/filters.js';
 import { byFlag, selectionFlags } from '../engine/selection/flags.js';
 import { select, type Selection } from '../engine/selection/selection.js';
 import { withEvents } from '../events/annotate.js';
@@ -27,7 +27,7 @@ const COUNTS = {
 /** An outage takes every signal with it, so a satellite counts once unless the result is split by band or signal. */
 function channelsOf(selection: Selection, by: readonly GroupKey[]): string {
   const { band, signal } = selection.parameters;
-  const split = by.filter((key) => key === 'band' || key === 'signal');
+  const split = by.filter((key) => DIMENSIONS[key].grain === 'signal');
   const wanted = [
     signal.length > 0 ? inList('signal', signal) : split.length > 0 || band.length > 0 ? 'is_primary' : 'true',
     band.length > 0 ? inList('band', band) : 'true',
@@ -41,12 +41,10 @@ export function outageSpec(selection: Selection, by: readonly GroupKey[]): Densi
   // Below the horizon only tracked records are stored, which would dilute the density.
   const facts = (some: Selection): string =>
     some.facts(measures, 'records.expected AND elevation >= 0', channelsOf(some, by));
-  const { band, signal } = selection.parameters;
-  const isWhole = band.length + signal.length === 0 && !by.includes('band') && !by.includes('signal');
-  const rollup = { name: 'outages', version: 1, facts, measures: sums(...Object.keys(COUNTS)), ignoresSignals: true };
+  const rollup = { name: 'outages', facts, measures: sums(...Object.keys(COUNTS)), ignoresSignals: true };
   return {
     facts: facts(selection),
-    rolled: isWhole ? (keys) => rolledFacts(selection, rollup, keys) : undefined,
+    rolled: (keys) => rolledFacts(selection, rollup, keys),
     counts: Object.keys(COUNTS),
     numerator: 'no_signal',
     denominator: 'expected',

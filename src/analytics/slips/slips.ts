@@ -11,6 +11,7 @@ import {
   RATIO_COLUMNS,
   type DensitySpec,
 } from '../engine/density.js';
+import { changesByEpoch } from '../engine/dimension.js';
 import { KEY_COLUMNS } from '../engine/dimensions.js';
 import { listOf, oneOf } from '../engine/parameters.js';
 import { column } from '../engine/results/table.js';
@@ -51,8 +52,7 @@ export function slipSpec(selection: Selection, count: SlipKind[], everySignal = 
     ([name, test]) => `(${test})::INTEGER AS ${name}`,
   );
   const rollup: RollupSpec = {
-    name: signals === 'is_primary' ? 'slips' : 'slips-every-signal',
-    version: 1,
+    name: 'slips',
     facts: (some) => some.facts(measures.join(', '), `tracked AND ${signals}`),
     measures: sums('observations', ...Object.keys(KINDS)),
   };
@@ -72,7 +72,7 @@ const MAX_CHECKED = 100;
 
 /** The filters that apply to `channels` alone. */
 function signalFiltersSql({ filters }: Selection): string {
-  return allOf(filters.filter(({ sql }) => /^\w+ IN \(/.test(sql)));
+  return allOf(filters.filter(({ grain }) => !changesByEpoch(grain)));
 }
 
 /** A jump shows only against a second carrier, so without one 0 is no measurement. */

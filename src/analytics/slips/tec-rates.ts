@@ -1,6 +1,7 @@
 /** Rates of phase TEC as facts: a row for each station, satellite and 5-minute window, split where groups split it. */
 import { WIDE_FREQUENCY_RATIO } from '../../gnss/combinations.js';
-import { timeBinSql, type GroupKey } from '../engine/dimensions.js';
+import { changesByEpoch, timeBinSql } from '../engine/dimension.js';
+import { DIMENSIONS, STATION_DAY_KEYS, type GroupKey } from '../engine/dimensions.js';
 import type { Selection } from '../engine/selection/selection.js';
 
 /** Pi et al. (1997). */
@@ -22,7 +23,7 @@ function pairedChannels({ channels }: Selection): string {
 export function rateFacts(selection: Selection, by: readonly GroupKey[], threshold: number, aimed: boolean): string {
   const measures = 'tec_rate::DOUBLE AS rate, azimuth';
   const rates = selection.facts(measures, 'tec_rate IS NOT NULL', pairedChannels(selection));
-  const splitting = by.filter((key) => key === 'time' || key === 'elevation' || key === 'solar_zenith');
+  const splitting = by.filter((key) => changesByEpoch(DIMENSIONS[key].grain));
   const window = 'station, day, shift_days, is_control, satellite, window_start, passes';
   const needed = `greatest(${MIN_RATES}, ${WINDOW_S / 2} / greatest(interval_s, ${selection.thinToS ?? 0}))`;
   const middle = 'list([azimuth, elevation]::DOUBLE[] ORDER BY time)[count(*) // 2 + 1]';
@@ -30,7 +31,7 @@ export function rateFacts(selection: Selection, by: readonly GroupKey[], thresho
   return `(
     WITH parts AS (
       SELECT ${selection.keys(splitting)} station, day, shift_days, is_control, satellite, system, band, signal,
-        block, generation, receiver, latitude_zone, interval_s, station_rank,
+        block, generation, ${STATION_DAY_KEYS.join(', ')}, interval_s, station_rank,
         ${timeBinSql('time', WINDOW_S, 0)} AS window_start, ${selection.where} AS passes,
         arg_min({'time': time, 'elevation': elevation, 'solar_zenith': solar_zenith}, time) AS sample,
         count(*) AS samples, count(*) FILTER (abs(rate) > ${threshold}) AS tec_slips,

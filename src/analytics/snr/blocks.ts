@@ -11,10 +11,11 @@ import { readSatellites } from '../../lake/products/satellites.js';
 import { countWithoutOrbit } from '../../lake/state.js';
 import { defineAnalysis } from '../engine/analysis.js';
 import { bootstrapFlags, controlColumns } from '../engine/density.js';
-import { KEY_COLUMNS, keySql, type GroupKey } from '../engine/dimensions.js';
-import { listOf, oneOf, optional, TEXT } from '../engine/parameters.js';
+import { angleBinSql } from '../engine/dimension.js';
+import { DIMENSIONS, KEY_COLUMNS, type GroupKey } from '../engine/dimensions.js';
+import { listOf, oneOf, optional, TEXT, type Parsed } from '../engine/parameters.js';
 import { column, minor, type Row } from '../engine/results/table.js';
-import { byFlag, selectionFlags, type Parsed } from '../engine/selection/flags.js';
+import { byFlag, selectionFlags } from '../engine/selection/flags.js';
 import { select, type Selection } from '../engine/selection/selection.js';
 import { countFlag, slipSpec } from '../slips/slips.js';
 import { noteSnrUnits, snrTotals } from './samples.js';
@@ -60,11 +61,11 @@ async function cellsSql(selection: Selection, { by, count, elevationStep }: Pars
   const strata: GroupKey[] = [...by, 'elevation', 'satellite'];
   const slips = slipSpec(selection, count, true);
   const [ofSnr, ofSlips] = [await snrTotals(selection, strata), (await slips.rolled?.(strata)) ?? slips.facts];
-  const level = keySql('elevation', { elevationStep, bin: 0, zenithStep: 0, originS: 0, observable: '' });
+  const level = angleBinSql('elevation', elevationStep);
   const cell = `${selection.keys(by)} is_control, station, day, ${level} AS level, system, satellite, block, generation, signal`;
   // The P code is the reference even when --signal names only a civil signal.
-  const where = selection.filters.map(({ sql }) =>
-    sql.startsWith('signal ') ? `(${sql} OR signal IN ('2W', '2P'))` : `(${sql})`,
+  const where = selection.filters.map(({ key, sql }) =>
+    key === 'signal' ? `(${sql} OR signal IN ('2W', '2P'))` : `(${sql})`,
   );
   const rest = `WHERE ${where.join(' AND ') || 'true'} GROUP BY ALL`;
   return `
@@ -148,7 +149,7 @@ export const blocks = defineAnalysis({
   columns: { ...KEY_COLUMNS, ...NAMES, ...FIGURES, ...controlColumns(FIGURES) },
   async compute(session, parameters) {
     const { compare, reference, control, signal } = parameters;
-    const sided = parameters.by.find((key) => ['satellite', 'block', 'generation'].includes(key));
+    const sided = parameters.by.find((key) => ['satellite', 'block', 'generation'].includes(DIMENSIONS[key].grain));
     if (sided)
       throw new UsageError(`--by ${sided} would part the two sides of each comparison; use --compare or --${sided}.`);
     const by = parameters.by.filter((key) => !(key in NAMES));

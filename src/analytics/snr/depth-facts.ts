@@ -1,12 +1,10 @@
 /** SNR samples against their baseline, as facts. */
 import { listSome } from '../../base/collections.js';
-import { SATELLITE_TABLE_ISSUED } from '../../gnss/satellite-table.js';
 import { formatDay } from '../../gnss/time.js';
 import { siteOf } from '../../lake/state.js';
 import type { Selection } from '../engine/selection/selection.js';
 import { ensureStored } from '../engine/stored.js';
 
-export const DEPTHS_VERSION = 1;
 /** A fit needs the event to be a small part of what it is fitted to. */
 const MIN_FIT_S = 6 * 3600;
 
@@ -29,13 +27,7 @@ export async function depthFacts(selection: Selection): Promise<string> {
     return { state, others: isAlike && twin.snr?.unit === state.snr?.unit ? [twin] : [] };
   });
   const variant = control ? `control-${formatDay(control.day)}` : 'fit';
-  const request = {
-    job: 'depths',
-    step: 'Fitting SNR baselines',
-    tables: ['snr_depths'],
-    // Flex power is told by block.
-    version: `${DEPTHS_VERSION} ${SATELLITE_TABLE_ISSUED}`,
-  } as const;
+  const request = { job: 'depths', step: 'Fitting SNR baselines', tables: ['snr_depths'] } as const;
   const stored = await ensureStored(session, { ...request, variant, settings: null, units });
   return `(
     SELECT ${selection.shownTime()} AS time, channels.*, elevation, solar_zenith, snr::DOUBLE AS snr, depth::DOUBLE AS depth,

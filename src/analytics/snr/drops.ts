@@ -4,13 +4,13 @@ import { UsageError } from '../../base/errors.js';
 import { defineAnalysis, type Answer } from '../engine/analysis.js';
 import { computeDensity, DENSITY_COLUMNS, densityFlags, type DensitySpec } from '../engine/density.js';
 import { GROUP_KEYS, KEY_COLUMNS, type GroupKey } from '../engine/dimensions.js';
-import { between, DURATION, flag, listOf, oneOf, withDefault } from '../engine/parameters.js';
+import { between, DURATION, flag, listOf, oneOf, withDefault, type Parsed } from '../engine/parameters.js';
 import { column, minor } from '../engine/results/table.js';
 import { rolledFacts, sums, type RollupSpec } from '../engine/rollup.js';
-import { selectionFlags, type Parsed } from '../engine/selection/flags.js';
+import { selectionFlags } from '../engine/selection/flags.js';
 import { select, type Selection } from '../engine/selection/selection.js';
 import { withEvents } from '../events/annotate.js';
-import { depthFacts, DEPTHS_VERSION, noteShortFits } from './depth-facts.js';
+import { depthFacts, noteShortFits } from './depth-facts.js';
 import { EPISODE_COLUMNS, findEpisodes, SIGMAS } from './episodes.js';
 import { noteSnrUnits } from './samples.js';
 
@@ -55,10 +55,10 @@ const MEANS = {
   matched_snr: { value: 'snr + depth', count: 'matched' },
 };
 
-async function dropSpec(selection: Selection, thresholdDb: number, by: GroupKey[]): Promise<DensitySpec> {
+async function dropSpec(selection: Selection, { threshold, by, maxBackground }: Parameters): Promise<DensitySpec> {
   const counted = {
     samples: 'NOT flex',
-    drops: `NOT flex AND depth >= greatest(${thresholdDb}, ${SIGMAS} * scatter)`,
+    drops: `NOT flex AND depth >= greatest(${threshold}, ${SIGMAS} * scatter)`,
     under_20: 'NOT flex AND snr < 20',
     under_30: 'NOT flex AND snr < 30',
     flex_samples: 'flex',
@@ -80,8 +80,7 @@ async function dropSpec(selection: Selection, thresholdDb: number, by: GroupKey[
     min_snr: { ofFacts: 'min(min_snr)', ofStations: 'min(#min_snr)' },
   };
   const rollup: RollupSpec = {
-    name: `drops-${thresholdDb}dB`,
-    version: DEPTHS_VERSION,
+    name: 'drops',
     facts: async (some) => `(SELECT *, ${measures.join(', ')} FROM ${await depthFacts(some)})`,
     measures: {
       ...sums(...Object.keys(counted)),
@@ -89,9 +88,10 @@ async function dropSpec(selection: Selection, thresholdDb: number, by: GroupKey[
     },
     againstControl: true,
   };
+  const rolled = maxBackground === undefined ? await rolledFacts(selection, rollup, by) : undefined;
   return {
     // The raw facts cost a fit for each station-day, so they are not even named where a rollup answers.
-    facts: (await rolledFacts(selection, rollup, by)) ?? (await rollup.facts(selection)),
+    facts: rolled ?? (await rollup.facts(selection)),
     counts: Object.keys(counted),
     numerator: 'drops',
     denominator: 'samples',
@@ -108,15 +108,7 @@ async function timeSeries(selection: Selection, parameters: Parameters): Promise
   const shown = { ...SERIES_COLUMNS, ...DENSITY_COLUMNS, ...(parameters.control !== undefined && CONTROL_COLUMNS) };
   const names = [...parameters.by, ...Object.keys(shown)];
   if (selection.scope.states.length === 0) return { names, rows: [] };
-  const { rows } = await computeDensity(
-    selection,
-    await dropSpec(
-      selection,
-      parameters.threshold,
-      parameters.maxBackground === undefined ? parameters.by : ['time', 'satellite'],
-    ),
-    parameters,
-  );
+  const { rows } = await computeDensity(selection, await dropSpec(selection, parameters), parameters);
   const renamed = (row: Record<string, unknown>): object => ({
     ...row,
     control_samples: row.matched,

@@ -23,7 +23,6 @@ export function snrFacts(selection: Selection): string {
 
 const ROLLUP: RollupSpec = {
   name: 'snr',
-  version: 1,
   facts: snrFacts,
   measures: {
     ...sums('samples'),

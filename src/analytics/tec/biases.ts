@@ -3,8 +3,8 @@ import { z } from 'zod';
 import { HOUR_S } from '../../gnss/tec/recipes.js';
 import { literal } from '../../lake/database.js';
 import { defineAnalysis } from '../engine/analysis.js';
+import { filterFlags } from '../engine/dimensions.js';
 import { column, minor } from '../engine/results/table.js';
-import { signalFlags } from '../engine/selection/flags.js';
 import { findSolutions, solutionFlags } from './solutions.js';
 import { BIAS_COLUMNS } from './tables.js';
 
@@ -21,7 +21,7 @@ const COLUMNS = {
 export const biases = defineAnalysis({
   name: 'biases',
   summary: 'Differential code biases by satellite and signal pair, with receiver and satellite parts',
-  parameters: z.strictObject({ ...solutionFlags, satellite: signalFlags.satellite }),
+  parameters: z.strictObject({ ...solutionFlags, satellite: filterFlags.satellite }),
   columns: COLUMNS,
   async compute(session, { satellite, ...parameters }) {
     const names = Object.keys(COLUMNS);

@@ -6,15 +6,14 @@ import { SYSTEM_NAMES, type SystemLetter } from '../../gnss/systems.js';
 import { HOUR_S, METHODS, RECIPES } from '../../gnss/tec/recipes.js';
 import { formatDay, SECONDS_PER_DAY } from '../../gnss/time.js';
 import { listStationDays, type StationDayState } from '../../lake/state.js';
-import { between, DURATION, flag, oneOf, withDefault } from '../engine/parameters.js';
-import { scopeFlags, signalFlags, type Parsed } from '../engine/selection/flags.js';
+import { filterFlags } from '../engine/dimensions.js';
+import { between, DURATION, flag, oneOf, withDefault, type Parsed } from '../engine/parameters.js';
+import { scopeFlags } from '../engine/selection/flags.js';
 import { resolveScope, toGpsS, type Scope } from '../engine/selection/scope.js';
 import type { Session } from '../engine/session.js';
 import { ensureStored, type StoredFiles } from '../engine/stored.js';
 import type { TecSettings } from './job.js';
 
-/** Raise it whenever a stored number would change. */
-const VERSION = 1;
 export const FINEST_STEP_S = 60;
 /** SBAS code is too noisy to help, so it is used only when asked for. */
 const USUAL_SYSTEMS: SystemLetter[] = ['C', 'E', 'G', 'I', 'J', 'R'];
@@ -22,7 +21,7 @@ const USUAL_SYSTEMS: SystemLetter[] = ['C', 'E', 'G', 'I', 'J', 'R'];
 export const solutionFlags = {
   ...scopeFlags,
   method: withDefault(oneOf(METHODS), 'default', 'the estimator; the last two are the published ones'),
-  system: signalFlags.system,
+  system: filterFlags.system,
   minElevation: withDefault(between(0, 60, 'degrees'), '10', 'mask'),
 };
 
@@ -107,7 +106,7 @@ export async function findSolutions(session: Session, parameters: TecParameters)
   const scope = await resolveScope(session, parameters);
   if (scope.states.length === 0) return undefined;
   const units = await withNeighbours(session, scope.states);
-  const request = { version: VERSION, variant: variantOf(settings), settings, units };
+  const request = { variant: variantOf(settings), settings, units };
   const tables = ['tec', 'tec_biases', 'tec_fits'];
   const stored = await ensureStored(session, { ...request, job: 'tec', step: 'Estimating TEC', tables });
   await noteProblems(session, stored, scope.states, settings);

@@ -6,9 +6,10 @@ import { noted } from '../../base/notes.js';
 import { sum } from '../../base/statistics/summaries.js';
 import { dayOf, formatDay } from '../../gnss/time.js';
 import { defineAnalysis, parseParameters, type Answer } from '../engine/analysis.js';
+import { filterFlags } from '../engine/dimensions.js';
 import { flag } from '../engine/parameters.js';
 import { column, minor } from '../engine/results/table.js';
-import { shardFlag, signalFlags } from '../engine/selection/flags.js';
+import { shardFlag } from '../engine/selection/flags.js';
 import { withSession, type Session, type SessionOptions } from '../engine/session.js';
 import { withEvents } from '../events/annotate.js';
 import { addDepartures, DEPARTURE_COLUMNS, departureFlag } from '../events/departure.js';
@@ -76,7 +77,7 @@ export const tec = withEvents(
       control: departureFlag,
       shard: shardFlag,
       slant: flag('calibrated slant TEC by satellite, with pierce points'),
-      satellite: signalFlags.satellite,
+      satellite: filterFlags.satellite,
       map: flag('add map_vtec, from an ingested IONEX map'),
       compareMap: flag('bias, SD and RMS against ingested IONEX maps, by station-day and pooled'),
     }),

@@ -1,17 +1,11 @@
 /** The cache. A file has its name only when it is whole and checked; until then it is hidden, and can be resumed. */
 import * as fs from 'node:fs';
-import { homedir } from 'node:os';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { formatDay } from '../../gnss/time.js';
 import { flushToDisk, replaceJson } from '../../lake/files.js';
 import { TransferError, type Sink } from './transport.js';
 
 const MAX_FILE_BYTES = 4 * 2 ** 30;
-
-export function cachePath(given?: string): string {
-  const { SLIPSCOPE_CACHE, XDG_CACHE_HOME } = process.env;
-  return resolve(given || SLIPSCOPE_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'slipscope'));
-}
 
 export const observationFolder = (cache: string, day: number): string => join(cache, 'observations', formatDay(day));
 

@@ -2,7 +2,8 @@
 import { UsageError } from '../../base/errors.js';
 import type { WorkOptions } from '../../base/pool.js';
 import { dayOf } from '../../gnss/time.js';
-import { cachePath, checkedMs, Draft, withLock } from './cache.js';
+import { userCacheFolder } from '../../lake/files.js';
+import { checkedMs, Draft, withLock } from './cache.js';
 import { loadConfig } from './config.js';
 import { Limiter, once } from './limiter.js';
 import { parseChecksums, parseListing, type Listed } from './listing.js';
@@ -59,7 +60,7 @@ export class Client {
     const others = archives.filter((archive) => !named.includes(archive));
     this.locked = others.filter((a) => a.login && !configured.includes(a.name) && !credentialsFor(a, new URL(a.login)));
     this.archives = [...named, ...others.filter((archive) => !this.locked.includes(archive))];
-    this.cache = cachePath(options.cache);
+    this.cache = userCacheFolder(options.cache);
     this.network = new Network(transfer, options.onNote);
   }
 

@@ -4,8 +4,8 @@ import { toGeodetic, type EcefM } from '../../gnss/geodesy.js';
 import { samplingIntervalS } from '../../gnss/observations/sampling.js';
 import { countRows } from '../../gnss/observations/track.js';
 import { formatTime } from '../../gnss/time.js';
-import type { Commit } from '../commit.js';
 import { shortHash } from '../files.js';
+import { methodHash } from '../methods.js';
 import { writeColumns, writeRows } from '../parquet.js';
 import { siteOf, type StationDayState } from '../state.js';
 import { nominalGpsS, type StationDay } from '../station-day.js';
@@ -16,11 +16,10 @@ import type { Sky } from './sky.js';
 import { snrUnitsOf } from './snr-units.js';
 import { Tracking } from './tracking.js';
 
-/** Raise this whenever a derived table's content or columns change: lakes then rebuild them on first use. */
-export const METHOD_VERSION = 4;
+export const DERIVED_TABLES = ['tracking', 'signals', 'stations', 'sources'] as const;
 
 export function isCurrent({ derivedFrom }: StationDayState, skyInputs: string): boolean {
-  return derivedFrom.method === METHOD_VERSION && derivedFrom.inputs === skyInputs;
+  return derivedFrom.method === methodHash('refresh') && derivedFrom.inputs === skyInputs;
 }
 
 function* dataWarnings({ sources, tracks }: StationDay, satellites: SatelliteDay[]): Generator<string> {
@@ -62,7 +61,7 @@ function stationRow(state: StationDayState): object {
 }
 
 export async function writeDerived(
-  commit: Commit,
+  fileOf: (table: (typeof DERIVED_TABLES)[number]) => string,
   station: string,
   data: StationDay,
   sky: Sky,
@@ -72,10 +71,10 @@ export async function writeDerived(
   const satellites = bySatellite(data, sky);
   const { position, warnings } = locate(data, satellites, sky, givenPositionM);
   const hashes = sources.map(({ hash }) => hash);
-  const metadata = { method_version: String(METHOD_VERSION), sources: hashes.join(), orbits: sky.inputs };
+  const metadata = { method_version: methodHash('refresh'), sources: hashes.join(), orbits: sky.inputs };
 
   const tracking = new Tracking(data, sky, position?.ecefM);
-  await writeColumns(commit.file('tracking'), {
+  await writeColumns(fileOf('tracking'), {
     schema: STATION_DAY_TABLES.tracking,
     labels: { satellite: satellites.map(({ satellite }) => satellite) },
     batches: tracking.batches(satellites),
@@ -89,7 +88,7 @@ export async function writeDerived(
       snr_unit: snrUnits.of({ satellite, signal, inferred }),
     })),
   );
-  await writeRows(commit.file('signals'), STATION_DAY_TABLES.signals, signalRows, metadata);
+  await writeRows(fileOf('signals'), STATION_DAY_TABLES.signals, signalRows, metadata);
 
   const state: StationDayState = {
     station,
@@ -98,7 +97,7 @@ export async function writeDerived(
     sources,
     givenPositionM,
     position,
-    derivedFrom: { method: METHOD_VERSION, inputs: sky.inputs },
+    derivedFrom: { method: methodHash('refresh'), inputs: sky.inputs },
     epochs: epochs.length,
     firstGpsS: nominalGpsS(epochs[0]),
     lastGpsS: nominalGpsS(epochs[epochs.length - 1]),
@@ -111,8 +110,8 @@ export async function writeDerived(
     recordsWithoutOrbit: tracking.recordsWithoutOrbit,
     warnings: [...warnings, ...dataWarnings(data, satellites)],
   };
-  await writeRows(commit.file('stations'), STATION_DAY_TABLES.stations, [stationRow(state)]);
+  await writeRows(fileOf('stations'), STATION_DAY_TABLES.stations, [stationRow(state)]);
   const sourceRows = sources.map((source) => ({ ...source, station, file_sha256: source.fileSha256 }));
-  await writeRows(commit.file('sources'), STATION_DAY_TABLES.sources, sourceRows);
+  await writeRows(fileOf('sources'), STATION_DAY_TABLES.sources, sourceRows);
   return state;
 }

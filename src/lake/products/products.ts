@@ -3,7 +3,7 @@ import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseDay } from '../../gnss/time.js';
 import { fileList } from '../database.js';
-import { listFolder, moveInto } from '../files.js';
+import { moveInto } from '../files.js';
 import type { Lake } from '../lake.js';
 import { writeRows } from '../parquet.js';
 import type { SourceFile } from '../state.js';
@@ -53,7 +53,8 @@ export async function storeProduct(
 }
 
 export function listProductDays(lake: Lake, table: string): number[] {
-  return listFolder(join(lake.root, table))
+  return lake.reads
+    .list(join(lake.root, table))
     .map((name) => parseDay(name.slice('day='.length)))
     .filter(Number.isFinite);
 }
@@ -61,7 +62,8 @@ export function listProductDays(lake: Lake, table: string): number[] {
 export function listProductFiles(lake: Lake, table: string, days = listProductDays(lake, table)): string[] {
   return days.flatMap((day) => {
     const folder = lake.dayFolder(table, day);
-    return listFolder(folder)
+    return lake.reads
+      .list(folder)
       .filter((name) => /^\w.*\.parquet$/.test(name))
       .map((name) => join(folder, name));
   });

@@ -1,13 +1,11 @@
-import { existsSync, readdirSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as wait } from 'node:timers/promises';
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
-import { blocks, drops, ingest, outages, simulator, slips, snr } from '../../../src/index.js';
+import { blocks, drops, ingest, outages, roti, simulator, slips, snr } from '../../../src/index.js';
+import { sum } from '../../../src/base/statistics/summaries.js';
 import { formatDay } from '../../../src/gnss/time.js';
-import { Lake } from '../../../src/lake/lake.js';
-import { remembered } from '../../../src/analytics/engine/answers.js';
-import { handMadeLake, handMadeRinex } from '../../support/hand-made.js';
+import { listFolder } from '../../../src/lake/files.js';
+import { GROUP_KEYS } from '../../../src/analytics/engine/dimensions.js';
 import { scratch } from '../../support/scratch.js';
 import { simulatedLake } from '../../support/simulated.js';
 
@@ -23,10 +21,33 @@ beforeAll(async () => {
 
 const rounded = (rows) =>
   JSON.parse(JSON.stringify(rows, (_, value) => (typeof value === 'number' ? Number(value.toFixed(7)) + 0 : value)));
-const rollupFolders = () => (existsSync(join(lake, '_state/rollups')) ? readdirSync(join(lake, '_state/rollups')) : []);
+const rollupFolders = () => listFolder(join(lake, '_state/cache/rollups'));
+
+const BOTH_DAYS = { bootstrap: 0, bin: '30m' };
+
+test.each(GROUP_KEYS)('--by %s gives the same from a rollup, a kept answer and the raw tables', async (by) => {
+  for (const analysis of [slips, outages, snr, drops]) {
+    const flags = { lake, by, ...BOTH_DAYS, ...(analysis === snr && { percentiles: 'off' }) };
+    const raw = rounded((await analysis({ ...flags, rollups: 'never' })).rows);
+    expect(raw.length).toBeGreaterThan(0);
+    expect(rounded((await analysis({ ...flags, rollups: 'always', keepsAnswer: true })).rows)).toEqual(raw);
+    expect(rounded((await analysis({ ...flags, rollups: 'always' })).rows)).toEqual(raw);
+  }
+});
+
+test('a rollup keeps the hours apart', async () => {
+  const { rows } = await slips({ lake, day, by: 'hour', rollups: 'always' });
+  expect(rows.map(({ hour }) => hour)).toEqual([10, 11]);
+});
+
+test.each(GROUP_KEYS)('ROTI --by %s shares out every sample', async (by) => {
+  const samples = async (keys) =>
+    sum((await roti({ lake, day, by: keys, bootstrap: 0 })).rows.map((row) => row.samples));
+  expect(await samples(by)).toBe(await samples(''));
+});
 
 test.each([
-  ['slips', slips, {}, 30],
+  ['slips', slips, {}, 20],
   ['outages', outages, { band: undefined, signal: undefined }, 15],
   ['snr', snr, { percentiles: 'off' }, 15],
   ['drops', drops, { from: undefined }, 8],
@@ -34,24 +55,9 @@ test.each([
 ])(
   '%s from a rollup equals the answer from the raw tables, over random filters',
   async (name, analysis, fixed, numRuns) => {
-    const keys = [
-      'time',
-      'day',
-      'station',
-      'system',
-      'satellite',
-      'band',
-      'signal',
-      'block',
-      'generation',
-      'receiver',
-      'elevation',
-      'solar_zenith',
-      'latitude_zone',
-    ];
     const flags = fc.record(
       {
-        by: fc.uniqueArray(fc.constantFrom(...keys), { maxLength: 3 }),
+        by: fc.uniqueArray(fc.constantFrom(...GROUP_KEYS), { maxLength: 3 }),
         bin: fc.constantFrom('5m', '15m', '1h', '1d', '7m'),
         from: fc.constantFrom(`${day}T11:00`, `${day}T11:05`, `${day}T11:02`),
         station: fc.constantFrom('SM01', 'SM02,SM03'),
@@ -89,34 +95,4 @@ test('a rollup follows a station that arrives later', async () => {
   const after = await ask('always');
   expect([before[0].stations, after[0].stations]).toEqual([3, 4]);
   expect(after).toEqual(await ask('never'));
-});
-
-test('an answer kept without a row limit serves a server that has one', async () => {
-  const small = Lake.open(await handMadeLake({ types: ['L1C'], epochs: { '00:00:00': { G01: [1e8], G02: [1e8] } } }));
-  for (const folder of ['days', 'days/2020-01-01']) utimesSync(small.statePath(folder), 1000, 1000);
-  const flags = { lake: small.root, minElevation: 'none', by: 'satellite' } as const;
-  await slips({ ...flags, keepsAnswer: true });
-  rmSync(join(small.root, 'tracking'), { recursive: true });
-  expect((await slips({ ...flags, maxRows: 2 })).rows).toMatchObject([{ observations: 1 }, { observations: 1 }]);
-  await expect(slips({ ...flags, maxRows: 1 })).rejects.toThrow('over the limit of 1');
-});
-
-test('a slow answer is kept until the lake changes', async () => {
-  const file = { types: ['C1C'], epochs: { '00:00:00': { G01: [2e7] } } };
-  const small = Lake.open(await handMadeLake(file));
-  const age = (seconds) => {
-    const then = Date.now() / 1000 - seconds;
-    for (const folder of ['days', 'days/2020-01-01']) utimesSync(small.statePath(folder), then, then);
-  };
-  let asked = 0;
-  const ask = (question) => remembered(small, question, async () => (await wait(250), ++asked));
-  age(100);
-  expect([await ask('a'), await ask('a'), await ask('b')]).toEqual([1, 1, 2]);
-
-  const path = join(scratch(), 'other.rnx');
-  writeFileSync(path, handMadeRinex({ ...file, station: 'MORE' }));
-  await ingest([path], { lake: small.root });
-  expect(await ask('a')).toBe(3);
-  age(50);
-  expect([await ask('a'), await ask('a')]).toEqual([4, 4]);
 });

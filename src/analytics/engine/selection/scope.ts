@@ -1,10 +1,9 @@
 /** Which station-days a question covers, and over what time. */
 import { listSome } from '../../../base/collections.js';
 import { UsageError } from '../../../base/errors.js';
-import { toGeodetic } from '../../../gnss/geodesy.js';
 import { dayOf, formatDay, SECONDS_PER_DAY, utcToGpsS } from '../../../gnss/time.js';
 import { inShard } from '../../../lake/shard.js';
-import { listDays, listStationDays, siteOf, type StationDayState } from '../../../lake/state.js';
+import { latitudeOf, listDays, listStationDays, siteOf, type StationDayState } from '../../../lake/state.js';
 import type { Session } from '../session.js';
 import type { ScopeParameters } from './flags.js';
 
@@ -17,10 +16,6 @@ export interface Window {
 export interface Scope {
   states: StationDayState[];
   windows: Window[];
-}
-
-export function latitudeOf({ position }: StationDayState): number | undefined {
-  return position && toGeodetic(position.ecefM).latitudeDeg;
 }
 
 export function windowsOf({

@@ -6,10 +6,11 @@ import { groupBy, listSome } from '../../../base/collections.js';
 import { SYSTEM_NAMES, systemOf, type SystemLetter } from '../../../gnss/systems.js';
 import { leapSeconds, SECONDS_PER_DAY } from '../../../gnss/time.js';
 import { siteOf, type StationDayState } from '../../../lake/state.js';
-import { keySql, type GroupKey } from '../dimensions.js';
+import { inList, type Filter } from '../dimension.js';
+import { DIMENSIONS, type GroupKey } from '../dimensions.js';
 import type { Session } from '../session.js';
 import { resolveControl, withoutControlDay, type Control } from './control.js';
-import { allOf, geometryFilters, inList, signalFilters, timeFilters, timestamp, type Filter } from './filters.js';
+import { allOf, filtersOf, timestamp, type KeyedFilter } from './filters.js';
 import type { SelectionParameters } from './flags.js';
 import { commonIntervalS, findMixedSampling } from './sampling.js';
 import { resolveScope, type Scope, type Window } from './scope.js';
@@ -20,13 +21,16 @@ const CARRIED = ['flag_bits', 'jump_bits'];
 /** The rate over the whole common interval, unless any part of it is broken. */
 const THINNED_RATE = 'if(count(tec_rate) OVER slot = count(*) OVER slot, avg(tec_rate) OVER slot, NULL) AS tec_rate';
 
+const NEEDS_ORBITS =
+  'These records have no orbit. Ingest a navigation or SP3 file for the day, or pass --min-elevation none.';
+
 export class Selection {
   constructor(
     readonly session: Session,
     readonly parameters: SelectionParameters,
     readonly scope: Scope,
     readonly control: Control | undefined,
-    readonly filters: Filter[],
+    readonly filters: KeyedFilter[],
     readonly thinToS: number | undefined,
     /** The table of station-days, as `defineSelected` makes it. */
     readonly selected = 'selected',
@@ -142,8 +146,8 @@ export class Selection {
 
   /** `key AS key_name, ` for each key. The prefix keeps a key from shadowing the column it is made from. */
   keys(by: readonly GroupKey[], observable = 'L'): string {
-    const binning = { ...this.parameters, observable, originS: (this.scope.states[0]?.day ?? 0) * SECONDS_PER_DAY };
-    return by.map((key) => `${keySql(key, binning)} AS key_${key}, `).join('');
+    const context = { observable, originS: (this.scope.states[0]?.day ?? 0) * SECONDS_PER_DAY };
+    return by.map((key) => `${DIMENSIONS[key].sql?.(this.parameters, context) ?? key} AS key_${key}, `).join('');
   }
 
   /** Notes the first filter that leaves none of `facts`; false if some pass them all. */
@@ -157,11 +161,9 @@ export class Selection {
     if (emptied === 0 && rolled !== facts) return this.explainEmpty(facts, subject);
     if (emptied < 0) return false;
     const filter = filters[emptied - 1] as Filter | undefined;
-    const advice = filter?.advice ?? '`slipscope status` lists what each station-day holds.';
-    session.note(
-      filter?.advice ? 'no-orbit' : 'empty',
-      `${filter ? `No ${subject} pass ${filter.flag}` : `These station-days have no ${subject}`}. ${advice}`,
-    );
+    const what = filter ? `No ${subject} pass ${filter.flag}` : `These station-days have no ${subject}`;
+    if (filter?.mask === 'orbit') session.note('no-orbit', `${what}. ${NEEDS_ORBITS}`);
+    else session.note('empty', `${what}. \`slipscope status\` lists what each station-day holds.`);
     return true;
   }
 }
@@ -209,7 +211,7 @@ export async function select(
     noteMissingOrbits(session, scope.states, parameters, 'these days');
     noteMissingOrbits(session, [...(control?.states.values() ?? [])], parameters, 'the control day');
   }
-  const filters = [...timeFilters(scope.windows), ...signalFilters(parameters, blocks), ...geometryFilters(parameters)];
+  const filters = filtersOf(scope.windows, parameters, blocks);
   const mixed = await findMixedSampling(session, states);
   const thinToS = states.length > 0 ? commonIntervalS(session, states, mixed, parameters.interval) : undefined;
   await defineSelected(session, 'selected', scope.states, control, thinToS === undefined ? undefined : mixed);

@@ -4,12 +4,11 @@ import { pastTableWarning, UNKNOWN, type Satellites } from '../../../gnss/satell
 import { SYSTEM_NAMES, systemOf } from '../../../gnss/systems.js';
 import { formatDay } from '../../../gnss/time.js';
 import { readSatellites } from '../../../lake/products/satellites.js';
-import { siteOf, type StationDayState } from '../../../lake/state.js';
-import { latitudeZone } from '../dimensions.js';
+import type { StationDayState } from '../../../lake/state.js';
+import { DIMENSIONS, STATION_DAY_KEYS } from '../dimensions.js';
 import type { Session } from '../session.js';
 import type { Control } from './control.js';
 import type { MixedSampling } from './sampling.js';
-import { latitudeOf } from './scope.js';
 
 const SELECTED = {
   station: 'VARCHAR',
@@ -17,8 +16,7 @@ const SELECTED = {
   /** Moves a control day's times onto the day it stands beside. */
   shift_days: 'INTEGER',
   is_control: 'BOOLEAN',
-  receiver: 'VARCHAR',
-  latitude_zone: 'VARCHAR',
+  ...Object.fromEntries(STATION_DAY_KEYS.map((key) => [key, 'VARCHAR'])),
   interval_s: 'DOUBLE',
   /** The station's place in alphabetical order, which is quicker to group by than its name. */
   station_rank: 'INTEGER',
@@ -44,8 +42,7 @@ export async function defineSelected(
     day: formatDay(data.day),
     shift_days: shown.day - data.day,
     is_control,
-    receiver: siteOf(shown).receiver || UNKNOWN,
-    latitude_zone: latitudeZone(latitudeOf(shown)),
+    ...Object.fromEntries(STATION_DAY_KEYS.map((key) => [key, DIMENSIONS[key].ofStationDay!(shown)])),
     // Thinning keeps the epochs within one interval of a slot's end, so it needs the finest.
     interval_s: thinned?.get(data)?.[0] ?? data.intervalS,
     station_rank: ranks.get(data.station),
