@@ -4,6 +4,7 @@ import { correctFaraday } from './corrections/faraday.js';
 import { correctHf } from './corrections/hf.js';
 import { correctSpectrum } from './corrections/spectrum.js';
 import type { Analysis } from './engine/analysis.js';
+import type { RowOf } from './engine/results/table.js';
 import { detect } from './events/detect.js';
 import { events } from './events/events.js';
 import { indices } from './events/indices.js';
@@ -22,7 +23,7 @@ import { snr } from './snr/snr.js';
 import { biases } from './tec/biases.js';
 import { tec } from './tec/tec.js';
 
-export const ANALYSES: Analysis[] = [
+const DECLARED = [
   status,
   slips,
   outages,
@@ -45,3 +46,18 @@ export const ANALYSES: Analysis[] = [
   correctSpectrum,
   correctHf,
 ];
+
+export const ANALYSES: Analysis[] = DECLARED;
+
+export type AnalysisName = (typeof DECLARED)[number]['name'];
+type Declared = { [Each in (typeof DECLARED)[number] as Each['name']]: Each };
+
+/** Every column that an analysis declares. Those that the flags do not call for are absent from its answer. */
+export type RowFrom<Name extends AnalysisName> = { [Each in Name]: RowOf<Declared[Each]['columns']> }[Name];
+
+/** `flagName` for types. */
+type FlagName<Parameter> = Parameter extends `${infer First}${infer Rest}`
+  ? `${First extends Lowercase<First> ? First : `-${Lowercase<First>}`}${FlagName<Rest>}`
+  : '';
+
+export type FlagOf<Name extends AnalysisName> = FlagName<keyof Declared[Name]['parameters']['shape']>;

@@ -13,7 +13,10 @@ export type NoteCode =
 export interface Note {
   code: NoteCode;
   text: string;
-  /** `control-chosen` has `day` and `state` (quiet, unknown or disturbed), and `verdict` has `finding`. */
+  /**
+   * `control-chosen` has `day` and `state` (quiet, unknown or disturbed), `verdict` has `finding`, and
+   * `records-without-orbit` may have `systems`, a comma list.
+   */
   values?: Record<string, string | number>;
 }
 

@@ -1,14 +1,16 @@
 /** `plot`: any figure of the dashboards as a file. */
 import { extname } from 'node:path';
 import type { Command } from 'commander';
-import { messageOf, UsageError } from '../base/errors.js';
+import { UsageError } from '../base/errors.js';
 import { Lake } from '../lake/lake.js';
 import { ANALYSES } from '../analytics/catalogue.js';
 import { runAnalysis } from '../analytics/engine/analysis.js';
 import type { Result } from '../analytics/engine/results/table.js';
-import { remembering, type Ask, type Drawn, type Figure } from '../dashboards/figure.js';
-import type { Page } from '../dashboards/pages.js';
-import { resolveView } from '../dashboards/resolve.js';
+import { askOf, remembering, type Ask, type Source } from '../dashboards/ask.js';
+import { SIMULATED_TITLE } from '../dashboards/charts/frame.js';
+import type { Drawn, Figure } from '../dashboards/figure.js';
+import { PAGES } from '../dashboards/pages.js';
+import { resolveView, ViewError } from '../dashboards/resolve.js';
 import { DAY_MS, dayOfMs, timeMs } from '../dashboards/span.js';
 import { VIEW_DEFAULTS, type View } from '../dashboards/view.js';
 import { wholeNumber } from './flags.js';
@@ -46,7 +48,7 @@ interface PlotFlags {
 }
 
 /** What the server is to the pages. */
-export function askLake(lake: string, onProgress = showProgress(), keepsAnswer = false): Ask {
+export function lakeSource(lake: string, onProgress = showProgress(), keepsAnswer = false): Source {
   return async ({ analysis: name, flags }) => {
     const analysis = ANALYSES.find((each) => each.name === name);
     if (!analysis) throw new Error(`There is no analysis '${name}'.`);
@@ -56,8 +58,8 @@ export function askLake(lake: string, onProgress = showProgress(), keepsAnswer =
   };
 }
 
-function listFigures(pages: Page[]): string {
-  const lines = pages.flatMap(({ title, figures }) => [
+function listFigures(): string {
+  const lines = PAGES.flatMap(({ title, figures }) => [
     title,
     ...figures.map((f) => `  ${f.name.padEnd(22)} ${f.title}`),
   ]);
@@ -81,8 +83,8 @@ function viewOf(command: Command): View {
 }
 
 /** On the page that suits the event, if the figure is there. */
-async function resolveOn(pages: Page[], given: View, ask: Ask): Promise<View> {
-  const names = pages.map(({ name }) => name);
+async function resolveOn(figure: Figure, given: View, ask: Ask): Promise<View> {
+  const names = PAGES.filter(({ figures }) => figures.some(({ name }) => name === figure.name)).map(({ name }) => name);
   if (given.page && !names.includes(given.page)) throw new UsageError(`--page: this figure is on ${names.join(', ')}.`);
   try {
     // A day alone keeps an Overview figure whole; a figure about events follows the day's own event.
@@ -90,8 +92,7 @@ async function resolveOn(pages: Page[], given: View, ask: Ask): Promise<View> {
     const suited = given.page || (follows ? (await resolveView(given, ask)).page : '');
     return await resolveView({ ...given, page: names.includes(suited) ? suited : names[0] }, ask);
   } catch (cause) {
-    if (!(messageOf(cause).split(':')[0] in VIEW_DEFAULTS)) throw cause;
-    throw new UsageError(`--${messageOf(cause)}`, { cause });
+    throw cause instanceof ViewError ? new UsageError(`--${cause.message}`, { cause }) : cause;
   }
 }
 
@@ -104,6 +105,7 @@ async function encode(
   const ending = extname(flags.out!).toLowerCase();
   const { spec, caption, headline } = drawn;
   if (!spec) throw new Error(drawn.empty ?? `${figure.name} is a table, not a chart; see it with \`slipscope serve\`.`);
+  // Vega and the fonts are too large to load for every command.
   const { drawPicture, SIMULATED_LABEL } = await import('../dashboards/export/picture.js');
   if (ending === '.json') {
     const description = `${simulated ? `${SIMULATED_LABEL} ` : ''}${figure.title}. ${caption}`;
@@ -111,37 +113,27 @@ async function encode(
   }
   const words = flags.caption ? { title: figure.title, headline, caption, simulated } : { simulated };
   // The picture's label of simulated data replaces the spec's smaller one.
-  const isLabel = simulated && /simulated/i.test(JSON.stringify(spec.title ?? ''));
-  const picture = await drawPicture(isLabel ? { ...spec, title: undefined } : spec, words, flags.dark === true);
+  const bare = spec.title === SIMULATED_TITLE ? { ...spec, title: undefined } : spec;
+  const picture = await drawPicture(bare, words, flags.dark === true);
+  if (ending === '.svg') return picture.svg;
   const { pdfOf, pngOf } = await import('../dashboards/export/convert.js');
-  return ending === '.svg'
-    ? picture.svg
-    : ending === '.png'
-      ? pngOf(picture, flags.scale)
-      : pdfOf(picture, figure.title);
+  return ending === '.png' ? pngOf(picture, flags.scale) : pdfOf(picture, figure.title);
 }
 
 async function runPlot(name: string | undefined, _: unknown, command: Command): Promise<void> {
   const flags = command.optsWithGlobals<PlotFlags>();
-  const { PAGES } = await import('../dashboards/pages.js');
-  if (name === undefined && flags.out === undefined) return writeOut([listFigures(PAGES)], undefined);
+  if (name === undefined && flags.out === undefined) return writeOut([listFigures()], undefined);
   const figure = PAGES.flatMap(({ figures }) => figures).find((each) => each.name === name?.toLowerCase());
   if (!figure)
-    throw new UsageError(
-      `${name ? `There is no figure '${name}'` : 'Name a figure'}. These are:\n${listFigures(PAGES)}`,
-    );
+    throw new UsageError(`${name ? `There is no figure '${name}'` : 'Name a figure'}. These are:\n${listFigures()}`);
   if (!ENDINGS.includes(extname(flags.out ?? '').toLowerCase())) {
     throw new UsageError(`--out: expected a file ending in ${ENDINGS.join(', ')}.`);
   }
   chooseFormat({ out: flags.out });
 
   const lake = Lake.open(flags.lake);
-  const ask = remembering(askLake(lake.root));
-  const view = await resolveOn(
-    PAGES.filter(({ figures }) => figures.some((each) => each.name === figure.name)),
-    viewOf(command),
-    ask,
-  );
+  const ask = askOf(remembering(lakeSource(lake.root)));
+  const view = await resolveOn(figure, viewOf(command), ask);
   if (!view.day) throw new Error('The lake has no observations. Add some with `slipscope ingest PATH`.');
   const drawn = await figure.load(view, ask, { widthPx: flags.width, dark: flags.dark === true });
   tellNotes(drawn.notes);

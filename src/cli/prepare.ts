@@ -4,25 +4,19 @@ import { messageOf, UsageError } from '../base/errors.js';
 import { formatDay, parseDay } from '../gnss/time.js';
 import { Lake } from '../lake/lake.js';
 import { listDays, listStationDays } from '../lake/state.js';
-import { askLake } from './plot.js';
+import { askOf } from '../dashboards/ask.js';
+import { PAGES } from '../dashboards/pages.js';
+import { LARGE_NETWORK } from '../dashboards/questions.js';
+import { resolveView } from '../dashboards/resolve.js';
+import { VIEW_DEFAULTS } from '../dashboards/view.js';
+import { lakeSource } from './plot.js';
 import { showProgress, tell } from './terminal.js';
 
-/** Up to this many stations a page answers in seconds unprepared. */
-const SMALL_NETWORK = 50;
-
-async function prepareDay(lake: string, day: string, control?: string): Promise<void> {
-  const [{ PAGES }, { resolveView }, { viewFromQuery }] = await Promise.all([
-    import('../dashboards/pages.js'),
-    import('../dashboards/resolve.js'),
-    import('../dashboards/view.js'),
-  ]);
-  const ask = askLake(lake, showProgress(), true);
-  const landing = await resolveView(viewFromQuery(String(new URLSearchParams({ day, control: control ?? '' }))), ask);
+async function prepareDay(lake: string, day: string, control = ''): Promise<void> {
+  const ask = askOf(lakeSource(lake, showProgress(), true));
+  const landing = await resolveView({ ...VIEW_DEFAULTS, day, control }, ask);
   for (const { name, figures } of PAGES) {
-    const view =
-      name === landing.page
-        ? landing
-        : await resolveView(viewFromQuery(String(new URLSearchParams({ day, page: name }))), ask);
+    const view = name === landing.page ? landing : await resolveView({ ...VIEW_DEFAULTS, day, page: name }, ask);
     // An event's page that has no event on this day would stand for another day.
     if (view.day !== landing.day) continue;
     tell(`Preparing ${day}: ${name}`);
@@ -35,7 +29,7 @@ async function prepareDay(lake: string, day: string, control?: string): Promise<
 }
 
 export async function prepareIfLarge(lake: string, day: string, control?: string): Promise<void> {
-  if (listStationDays(Lake.open(lake), [parseDay(day)]).length > SMALL_NETWORK) await prepareDay(lake, day, control);
+  if (listStationDays(Lake.open(lake), [parseDay(day)]).length > LARGE_NETWORK) await prepareDay(lake, day, control);
 }
 
 export function addPrepareCommand(program: Command): void {

@@ -3,18 +3,24 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { UsageError } from '../base/errors.js';
+import { noted } from '../base/notes.js';
 import { PACKAGE_ROOT, VERSION } from '../base/package-root.js';
 import { Lake } from '../lake/lake.js';
+import { csvLines } from '../analytics/engine/results/encode.js';
+import { inputsOf } from '../analytics/holdings/inputs.js';
+import { askOf, remembering, type Ask, type Source } from '../dashboards/ask.js';
+import { total } from '../dashboards/captions.js';
+import { mayHoldSite, replaceSite } from '../dashboards/export/site-files.js';
 import type { Subjects } from '../dashboards/export/site-plan.js';
-import { remembering, type Ask } from '../dashboards/figure.js';
+import { writeSite } from '../dashboards/export/site.js';
 import { askCalendar, askEvents, distinct } from '../dashboards/lake.js';
-import { controlDayOf, withoutBlanks } from '../dashboards/questions.js';
+import { controlDayOf } from '../dashboards/questions.js';
 import { resolveView } from '../dashboards/resolve.js';
 import { daysOf } from '../dashboards/span.js';
 import { VIEW_DEFAULTS } from '../dashboards/view.js';
 import { resultWithoutPaths, withoutPaths } from '../api/local-paths.js';
 import { wholeNumber } from './flags.js';
-import { askLake } from './plot.js';
+import { lakeSource } from './plot.js';
 import { counted, showProgress, tell } from './terminal.js';
 
 interface PublishFlags {
@@ -34,13 +40,13 @@ const items = (values: string[] = []): string[] => values.flatMap((value) => val
 
 async function chooseSubjects(flags: PublishFlags, ask: Ask): Promise<Omit<Subjects, 'withheld'>> {
   const { calendar, days: all } = await askCalendar(ask);
-  const stationDays = calendar.rows.reduce((sum, { stations }) => sum + Number(stations), 0);
+  const stationDays = total(calendar.rows, 'stations');
   if (all.length === 0) throw new UsageError('The lake has no observations. Add some with `slipscope ingest PATH`.');
-  const range = withoutBlanks({ day: items(flags.day).join(), from: flags.from ?? '', to: flags.to ?? '' });
+  const range = { day: items(flags.day).join(), from: flags.from, to: flags.to };
   const named = items(flags.event);
   const days: string[] = [];
-  if (Object.keys(range).length > 0) {
-    const { rows, notes } = await ask({ analysis: 'status', flags: range });
+  if (range.day || range.from || range.to) {
+    const { rows, notes } = await ask('status', range);
     if (rows.length === 0) throw new UsageError(notes.at(-1) ?? 'No data in the range of --day, --from and --to.');
     days.push(...distinct(rows, 'day'));
   } else if (named.length === 0) {
@@ -57,11 +63,7 @@ async function chooseSubjects(flags: PublishFlags, ask: Ask): Promise<Omit<Subje
   for (const id of named) {
     const event = known.find((each) => each.id.toLowerCase() === id.toLowerCase())?.id;
     if (!event) {
-      const some =
-        known
-          .slice(0, 8)
-          .map((each) => each.id)
-          .join(', ') || 'none';
+      const some = distinct(known.slice(0, 8), 'id').join(', ') || 'none';
       throw new UsageError(
         `--event: no observations fall on an event called '${id}'. The strongest that have some: ${some}.`,
       );
@@ -85,24 +87,22 @@ async function controlDaysOf(days: string[], ask: Ask): Promise<string[]> {
     const view = await resolveView({ ...VIEW_DEFAULTS, day }, ask);
     if (view.control !== 'auto') continue;
     const flags = { day, control: 'auto', by: 'day', band: 'L1', bootstrap: '0' };
-    found.push(controlDayOf(view, await ask({ analysis: 'slips', flags })) ?? day);
+    found.push(controlDayOf(flags, await ask('slips', flags)) ?? day);
   }
   return found;
 }
 
 /** The lake as a site's readers may know it: only these days, no refused files and no paths. */
-function askAsPublished(lake: string, days: string[]): Ask {
-  const ask = askLake(lake, () => {});
+function publicSource(lake: string, days: string[]): Source {
+  const source = lakeSource(lake, () => {});
   return async ({ analysis, flags }) => {
     const narrowed = analysis === 'status' ? { day: days.join(), ...flags } : flags;
-    const result = await ask({ analysis, flags: narrowed }).catch((error: Error) => {
+    const result = await source({ analysis, flags: narrowed }).catch((error: Error) => {
       throw error instanceof UsageError ? new UsageError(withoutPaths(error.message, [lake])) : error;
     });
     const rows = analysis === 'calendar' ? result.rows.filter(({ day }) => days.includes(String(day))) : result.rows;
-    return resultWithoutPaths(
-      { ...result, rows, notes: result.notes.filter((note) => !/ were refused;/.test(note)) },
-      lake,
-    );
+    const notes = noted(result.noteDetails.filter(({ code }) => code !== 'refused-files'));
+    return resultWithoutPaths({ ...result, rows, ...notes }, lake);
   };
 }
 
@@ -114,12 +114,6 @@ function megabytesIn(folder: string): string {
 }
 
 async function runPublish(flags: PublishFlags): Promise<void> {
-  const [{ mayHoldSite, replaceSite }, { writeSite }, { inputsOf }, { csvLines }] = await Promise.all([
-    import('../dashboards/export/site-files.js'),
-    import('../dashboards/export/site.js'),
-    import('../analytics/holdings/inputs.js'),
-    import('../analytics/engine/results/encode.js'),
-  ]);
   if (!flags.out || !mayHoldSite(flags.out)) {
     throw new UsageError(
       `--out: '${flags.out}' holds something other than a published site. Name a new or empty folder.`,
@@ -128,13 +122,13 @@ async function runPublish(flags: PublishFlags): Promise<void> {
   if (!existsSync(join(PACKAGE_ROOT, 'dist', 'app', 'published.js')))
     throw new Error('The app is not built; run `npm run build`.');
   const lake = Lake.open(flags.lake).root;
-  const ask = remembering(askLake(lake));
+  const ask = askOf(remembering(lakeSource(lake)));
   const chosen = await chooseSubjects(flags, ask);
   const shown = [...new Set([...chosen.days, ...(await controlDaysOf(chosen.days, ask))])].sort();
   const withheld = (await askCalendar(ask)).days.filter((day) => !shown.includes(day));
   const { views } = await replaceSite(flags.out, (draft) =>
     writeSite(draft, { ...chosen, withheld }, flags.combine, {
-      ask: askAsPublished(lake, shown),
+      source: publicSource(lake, shown),
       inputsOf: (days) => inputsOf(days, { lake }),
       csvOf: (result) => [...csvLines(result)].join(''),
       ...{ onProgress: showProgress(), packageRoot: PACKAGE_ROOT, version: VERSION },

@@ -1,6 +1,7 @@
 /** The words around a figure. */
-import { noted } from '../base/notes.js';
-import type { Result, Row } from '../analytics/engine/results/table.js';
+import { findNote, noted, type Note, type Noted } from '../base/notes.js';
+import { sum } from '../base/statistics/summaries.js';
+import type { Result } from '../analytics/engine/results/table.js';
 import type { Drawn } from './figure.js';
 import { describeSpan, MINUTE_MS, shownSpan, type Span } from './span.js';
 import type { View } from './view.js';
@@ -8,9 +9,13 @@ import type { View } from './view.js';
 const WHOLE = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
 const THREE_DIGITS = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
 
-export const total = (rows: Row[], name: string): number => rows.reduce((sum, row) => sum + Number(row[name]), 0);
-export const largest = (rows: Row[], name: string): number =>
-  rows.reduce((most, row) => Math.max(most, Number(row[name] ?? -Infinity)), -Infinity);
+/** A row that has these columns of numbers. */
+export type Numbers<Name extends string> = Record<NoInfer<Name>, number | null>;
+
+export const total = <Name extends string>(rows: Numbers<Name>[], name: Name): number =>
+  sum(rows.map((row) => Number(row[name])));
+export const largest = <Name extends string>(rows: Numbers<Name>[], name: Name): number =>
+  rows.reduce((most, row) => Math.max(most, row[name] ?? -Infinity), -Infinity);
 
 export function counted(count: number, noun: string): string {
   return `${WHOLE.format(count)} ${noun}${count === 1 ? '' : 's'}`;
@@ -52,7 +57,11 @@ export function describeFilters(view: View, span: Span = shownSpan(view)): strin
 }
 
 /** `n = 1,200 observations from up to 3 stations.` */
-export function describeSample(rows: Row[], column: string, noun: string): string {
+export function describeSample<Name extends string>(
+  rows: Numbers<Name | 'stations'>[],
+  column: Name,
+  noun: string,
+): string {
   const stations = largest(rows, 'stations');
   const from = stations > 1 ? `up to ${stations} stations a bin` : 'one station in each bin';
   return `n = ${counted(total(rows, column), noun)}${stations > 0 ? ` from ${from}` : ''}.`;
@@ -60,8 +69,14 @@ export function describeSample(rows: Row[], column: string, noun: string): strin
 
 export const sentences = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' ');
 
-export function notesOf(...results: Result[]): string[] {
-  return [...new Set(results.flatMap(({ notes }) => notes))].filter((note) => !note.startsWith('SIMULATED'));
+/** Each note once. */
+function mergeNotes(results: Noted[]): Note[] {
+  return [...new Map(results.flatMap(({ noteDetails }) => noteDetails).map((note) => [note.text, note])).values()];
+}
+
+/** Simulated data have a label of their own. */
+export function notesOf(...results: Noted[]): string[] {
+  return mergeNotes(results).flatMap(({ code, text }) => (code === 'simulated' ? [] : text));
 }
 
 export function nothing(advice: string, ...results: Result[]): Drawn {
@@ -70,7 +85,7 @@ export function nothing(advice: string, ...results: Result[]): Drawn {
 
 /** For an answer with no rows: the filters that a reader could loosen. */
 export function nothingPasses(what: string, view: View, ...results: Result[]): Drawn {
-  const lacksOrbits = notesOf(...results).some((note) => note.includes('have no orbit'));
+  const lacksOrbits = results.some((result) => findNote(result, 'no-orbit'));
   const ways = [
     view['max-solar-zenith'] !== 'any' && 'raise the solar zenith limit',
     view.system && 'choose another system',
@@ -90,7 +105,7 @@ export function joined(parts: Record<string, Result>): Result {
   return {
     columns: [{ name: 'series', type: 'text', description: 'The part of the figure' }, ...columns],
     rows: Object.entries(parts).flatMap(([series, { rows }]) => rows.map((row) => ({ series, ...row }))),
-    ...noted([...new Map(results.flatMap((part) => part.noteDetails).map((note) => [note.text, note])).values()]),
+    ...noted(mergeNotes(results)),
     simulated: results.some(({ simulated }) => simulated),
   };
 }

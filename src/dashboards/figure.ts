@@ -1,15 +1,8 @@
 /** A figure asks the analyses what it needs and turns the answers into a Vega-Lite spec. It touches no DOM. */
 import type { TopLevelSpec } from 'vega-lite';
 import type { Result } from '../analytics/engine/results/table.js';
+import type { Ask } from './ask.js';
 import type { View } from './view.js';
-
-export interface Request {
-  analysis: string;
-  /** As on the command line, without the dashes. */
-  flags: Record<string, string>;
-}
-
-export type Ask = (request: Request) => Promise<Result>;
 
 export interface Canvas {
   widthPx: number;
@@ -56,18 +49,4 @@ export interface Figure {
   half?: boolean;
   /** `view` has been through `resolveView`. */
   load(view: View, ask: Ask, canvas: Canvas): Promise<Drawn>;
-}
-
-/** Asks each distinct question once. A failure is forgotten, so that it can be tried again. */
-export function remembering(ask: Ask, most = 200): Ask {
-  const answers = new Map<string, Promise<Result>>();
-  return (request) => {
-    const key = JSON.stringify([request.analysis, Object.entries(request.flags).sort()]);
-    const answer = answers.get(key) ?? ask(request);
-    answers.delete(key);
-    answers.set(key, answer);
-    answer.catch(() => answers.delete(key));
-    if (answers.size > most) answers.delete(answers.keys().next().value!);
-    return answer;
-  };
 }

@@ -11,13 +11,14 @@ export interface Heading {
 }
 
 function ofEvent(event: DashboardEvent, stations: string): Heading {
-  const [start, peak, end] = ['start', 'peak', 'end'].map((name) => String(event.row[`${name}_utc`]).slice(0, 16));
+  const { row } = event;
+  const [start, peak, end] = [row.start_utc, row.peak_utc, row.end_utc].map((utc) => String(utc).slice(0, 16));
   const day = peak.slice(0, 10);
   const short = (time: string): string => (time.startsWith(day) ? time.slice(11) : time.replace('T', ' '));
   const times = `Start ${short(start)}, peak ${short(peak)}, end ${short(end)} UTC`;
   return {
     title: `${nameOf(event)} of ${day}`,
-    summary: [event.row.name, times, sizeOf(event), stations].filter(Boolean).join(' · '),
+    summary: [row.name, times, sizeOf(event), stations].filter(Boolean).join(' · '),
   };
 }
 

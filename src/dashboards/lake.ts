@@ -1,22 +1,26 @@
 /** What the lake holds, and which events fall on it. */
 import { utcToGpsS } from '../gnss/time.js';
-import type { Result, Row } from '../analytics/engine/results/table.js';
+import type { RowFrom } from '../analytics/catalogue.js';
+import type { Result } from '../analytics/engine/results/table.js';
+import type { Ask } from './ask.js';
 import { total } from './captions.js';
-import type { Ask } from './figure.js';
 import { DAY_MS, dayOfMs, daysOf, spanOfDay, timeMs, type Span } from './span.js';
 import type { View } from './view.js';
 
+export type StatusRow = RowFrom<'status'>;
+type EventRow = RowFrom<'events'>;
+
 export interface Calendar {
-  calendar: Result;
+  calendar: Result<RowFrom<'calendar'>>;
   days: string[];
   stationsOn: (day: string) => string[];
 }
 
 export interface Holdings extends Calendar {
   /** Of the whole lake if it is small, and otherwise of the days that were asked for. */
-  status: Result;
+  status: Result<StatusRow>;
   /** The rows of `status` that are station-days. */
-  stored: Row[];
+  stored: StatusRow[];
 }
 
 /** Its times are on the GPS scale, like the observations'. */
@@ -27,7 +31,7 @@ export interface DashboardEvent extends Span {
   peakMs: number;
   /** Roughly NOAA's scales from 1 to 5; under 1 it is too weak to shade or to lead a page. */
   strength: number;
-  row: Row;
+  row: EventRow;
 }
 
 /** More would make too long an address. */
@@ -35,11 +39,11 @@ const MAX_DAYS_LISTED = 200;
 /** `status` opens every station-day that it describes. */
 const MAX_STATION_DAYS_DESCRIBED = 1000;
 
-export const distinct = (rows: Row[], name: string): string[] => [...new Set(rows.map((row) => String(row[name])))];
+export const distinct = <R>(rows: R[], name: keyof R): string[] => [...new Set(rows.map((row) => String(row[name])))];
 export const gpsMs = (utc: unknown): number => utcToGpsS(timeMs(utc) / 1000) * 1000;
 
 export async function askCalendar(ask: Ask): Promise<Calendar> {
-  const calendar = await ask({ analysis: 'calendar', flags: {} });
+  const calendar = await ask('calendar', {});
   const codes = new Map(calendar.rows.map((row) => [String(row.day), String(row.codes)]));
   return { calendar, days: [...codes.keys()].sort(), stationsOn: (day) => codes.get(day)?.split(' ') ?? [] };
 }
@@ -50,7 +54,7 @@ export async function askHoldings(ask: Ask, wanted: string[]): Promise<Holdings>
   const isSmall = total(known.calendar.rows, 'stations') <= MAX_STATION_DAYS_DESCRIBED;
   const status =
     isSmall || held.length > 0
-      ? await ask({ analysis: 'status', flags: isSmall ? {} : { day: held.join() } })
+      ? await ask('status', isSmall ? {} : { day: held.join() })
       : { ...known.calendar, rows: [] };
   return { ...known, status, stored: status.rows.filter((row) => row.status === 'stored') };
 }
@@ -58,32 +62,32 @@ export async function askHoldings(ask: Ask, wanted: string[]): Promise<Holdings>
 export const isChosen = (view: View, station: unknown): boolean =>
   !view.station || view.station.includes(String(station));
 
-export async function askStations(view: View, ask: Ask): Promise<Row[]> {
+export async function askStations(view: View, ask: Ask): Promise<StatusRow[]> {
   return stationsOf(await askHoldings(ask, daysOf(view)), view);
 }
 
 /** One row for each station that has data on the view's days. */
-export function stationsOf({ stored }: Holdings, view: View): Row[] {
+export function stationsOf({ stored }: Holdings, view: View): StatusRow[] {
   const days = daysOf(view);
   const rows = stored.filter((row) => days.includes(String(row.day)));
   return [...new Map(rows.map((row) => [row.station, row])).values()];
 }
 
-function strengthOf({ kind, class: name, peak_value: peak }: Row): number {
+function strengthOf({ kind, class: name, peak_value: peak }: EventRow): number {
   const size = Math.abs(Number(peak));
   if (!size) return 1;
   if (kind === 'storm') return /^G\d$/.test(String(name)) ? Number(String(name)[1]) : 1.5 * Math.log2(size / 50) + 1;
   return kind === 'flare' ? 1.74 * Math.log10(size / 0.9999e-5) + 1 : Math.log10(size) - 2;
 }
 
-export function dashboardEventOf(row: Row): DashboardEvent {
+export function dashboardEventOf(row: EventRow): DashboardEvent {
   const [fromMs, peakMs, toMs] = [row.start_utc, row.peak_utc, row.end_utc].map(gpsMs);
   const kind = row.kind as DashboardEvent['kind'];
   const names = { id: String(row.id), kind, class: String(row.class ?? '') };
   return { ...names, fromMs, peakMs, toMs: Math.max(toMs, fromMs + 60_000), strength: strengthOf(row), row };
 }
 
-function eventsOn(days: string[], { rows }: Result): DashboardEvent[] {
+function eventsOn(days: string[], { rows }: Result<EventRow>): DashboardEvent[] {
   const held = new Set(days.map(timeMs));
   const isHeld = ({ fromMs, toMs }: Span): boolean => {
     for (let ms = Math.floor(fromMs / DAY_MS) * DAY_MS; ms < toMs; ms += DAY_MS) if (held.has(ms)) return true;
@@ -99,14 +103,11 @@ function eventsOn(days: string[], { rows }: Result): DashboardEvent[] {
 const eventsOf = new WeakMap<Result, DashboardEvent[]>();
 
 /** The events on days that have observations, the strongest first. */
-export async function askEvents(ask: Ask): Promise<{ result: Result; events: DashboardEvent[] }> {
+export async function askEvents(ask: Ask): Promise<{ result: Result<EventRow>; events: DashboardEvent[] }> {
   const { days, calendar } = await askCalendar(ask);
   if (days.length === 0) return { result: { ...calendar, rows: [] }, events: [] };
   const range = { from: days[0], to: dayOfMs(spanOfDay(days.at(-1)!).toMs) };
-  const result = await ask({
-    analysis: 'events',
-    flags: days.length > MAX_DAYS_LISTED ? range : { day: days.join() },
-  });
+  const result = await ask('events', days.length > MAX_DAYS_LISTED ? range : { day: days.join() });
   if (!eventsOf.has(result)) eventsOf.set(result, eventsOn(days, result));
   return { result, events: eventsOf.get(result)! };
 }

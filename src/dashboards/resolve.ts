@@ -1,7 +1,6 @@
 /** Fills in what a view leaves open, so that a bare address shows the most telling thing. */
 import { formatDay, parseDay } from '../gnss/time.js';
-import type { Row } from '../analytics/engine/results/table.js';
-import type { Ask } from './figure.js';
+import type { Ask } from './ask.js';
 import {
   askCalendar,
   askEvents,
@@ -12,6 +11,7 @@ import {
   type Calendar,
   type DashboardEvent,
   type Holdings,
+  type StatusRow,
 } from './lake.js';
 import { DAY_MS, dayOfMs, daysOf, HOUR_MS, minuteOf, overlaps, spanOfDay, timeMs, wholeSpan } from './span.js';
 import { solarZenithAt } from './sun.js';
@@ -22,6 +22,9 @@ const MAX_STORM_DAYS = 3;
 /** As far as `--control auto` looks. */
 const CONTROL_REACH_MS = 60 * DAY_MS;
 const AROUND_FLARE_MS = 3 * HOUR_MS;
+
+/** Its message starts with the name of the parameter at fault. */
+export class ViewError extends Error {}
 
 function chooseEvent(view: View, events: DashboardEvent[]): DashboardEvent | undefined {
   const suited = events.filter((event) => !view.page || view.page === pageOf(event));
@@ -63,7 +66,7 @@ function hasControl(view: View, holdings: Holdings): boolean {
 }
 
 /** The published 60°, or the least wider limit that holds a station at the peak. */
-function sunlitLimit(stations: Row[], peakMs: number): string {
+function sunlitLimit(stations: StatusRow[], peakMs: number): string {
   const lowest = Math.min(...stations.map((row) => solarZenithAt(row, peakMs) ?? Infinity));
   return String([60, 90].find((limit) => lowest < limit) ?? 'any');
 }
@@ -74,24 +77,24 @@ function chooseStation(view: View, holdings: Holdings): string {
   for (const station of daysNear(view, holdings).flatMap(holdings.stationsOn)) {
     daysHeld.set(station, (daysHeld.get(station) ?? 0) + 1);
   }
-  const paired = (row: Row): number => Math.min(2, daysHeld.get(row.station) ?? 0);
-  const placed = (row: Row): number => Number(row.records_without_orbit !== row.records);
+  const paired = (row: StatusRow): number => Math.min(2, daysHeld.get(row.station) ?? 0);
+  const placed = (row: StatusRow): number => Number(row.records_without_orbit !== row.records);
   const [best] = stationsOf(holdings, view).sort((a, b) => placed(b) - placed(a) || paired(b) - paired(a));
   return String(best?.station ?? '');
 }
 
-/** Throws, naming the parameter, if the view cannot be read. `day` stays empty only if the lake is. */
+/** Throws a `ViewError` if the view cannot be read. `day` stays empty only if the lake is. */
 export async function resolveView(given: View, ask: Ask): Promise<View> {
   const view = { ...given, station: given.station.toUpperCase() };
   if (view.day && Number.isNaN(parseDay(view.day))) {
-    throw new Error(`day: expected a day such as 2015-03-17 or 2015-076, found '${view.day}'`);
+    throw new ViewError(`day: expected a day such as 2015-03-17 or 2015-076, found '${view.day}'`);
   }
   if (view.days && !(/^[1-9]\d?$/.test(view.days) && Number(view.days) <= MAX_DAYS)) {
-    throw new Error(`days: expected a whole number from 1 to ${MAX_DAYS}, found '${view.days}'`);
+    throw new ViewError(`days: expected a whole number from 1 to ${MAX_DAYS}, found '${view.days}'`);
   }
   for (const name of ['from', 'to', 'at'] as const) {
     if (view[name] && Number.isNaN(timeMs(view[name]))) {
-      throw new Error(`${name}: expected a time such as 2003-10-28T11:00, found '${view[name]}'`);
+      throw new ViewError(`${name}: expected a time such as 2003-10-28T11:00, found '${view[name]}'`);
     }
   }
   view.day &&= formatDay(parseDay(view.day));
@@ -99,7 +102,9 @@ export async function resolveView(given: View, ask: Ask): Promise<View> {
   const [calendar, { events }] = await Promise.all([askCalendar(ask), askEvents(ask)]);
   const named = events.find(({ id }) => id === view.event);
   if (view.event && !named) {
-    throw new Error(`event: no observations fall on an event called '${view.event}'; the Overview lists those that do`);
+    throw new ViewError(
+      `event: no observations fall on an event called '${view.event}'; the Overview lists those that do`,
+    );
   }
   // On a page of another kind, a named event still chooses the day.
   if (named && view.page && view.page !== pageOf(named)) view.day ||= daysOfEvent(named, calendar).day;

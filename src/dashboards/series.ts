@@ -1,7 +1,7 @@
 /** Time series for drawing. */
-import type { Row } from '../analytics/engine/results/table.js';
-import { total } from './captions.js';
-import type { Span } from './span.js';
+import { groupBy } from '../base/collections.js';
+import { total, type Numbers } from './captions.js';
+import { timeMs, type Span } from './span.js';
 
 export interface Point {
   ms: number;
@@ -60,18 +60,21 @@ export function highestOf(points: Point[], widthMs: number): Point[] {
   return [...kept.values()];
 }
 
-export function groupRows(rows: Row[], name: string): Map<string, Row[]> {
-  const groups = new Map<string, Row[]>();
-  for (const row of rows) {
-    const key = String(row[name]);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)!.push(row);
-  }
-  return groups;
+export type Timed<Name extends string = never> = Numbers<Name> & { time: string | null };
+
+/** A column as instants. */
+export function instants<Name extends string>(rows: Timed<Name>[], name: Name, series: string): Point[] {
+  return rows.map((row) => ({ ms: timeMs(row.time), widthMs: 0, series, value: row[name] }));
 }
 
+export const groupRows = <R>(rows: R[], name: keyof R): Map<string, R[]> => groupBy(rows, (row) => String(row[name]));
+
 /** The values of a column, those with the largest sum of `weight` first. */
-export function commonest(rows: Row[], name: string, weight: string): string[] {
+export function commonest<R extends Numbers<Weight>, Weight extends string>(
+  rows: R[],
+  name: keyof R,
+  weight: Weight,
+): string[] {
   const sums = [...groupRows(rows, name)].map(([key, some]) => ({ key, sum: total(some, weight) }));
   return sums.sort((a, b) => b.sum - a.sum).map(({ key }) => key);
 }

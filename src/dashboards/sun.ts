@@ -2,7 +2,7 @@
 import { RAD_PER_DEG } from '../gnss/geodesy.js';
 import type { Place } from '../gnss/pierce.js';
 import { sunEcefM } from '../gnss/sun.js';
-import type { Row } from '../analytics/engine/results/table.js';
+import type { RowFrom } from '../analytics/catalogue.js';
 
 export function subsolarPoint(gpsMs: number): Place {
   const [x, y, z] = sunEcefM(gpsMs / 1000);
@@ -10,7 +10,7 @@ export function subsolarPoint(gpsMs: number): Place {
 }
 
 /** In degrees, for a row of `status`; undefined if it has no position. */
-export function solarZenithAt({ latitude, longitude }: Row, gpsMs: number): number | undefined {
+export function solarZenithAt({ latitude, longitude }: RowFrom<'status'>, gpsMs: number): number | undefined {
   if (latitude === null || longitude === null) return undefined;
   const sun = subsolarPoint(gpsMs);
   const [a, b] = [Number(latitude) * RAD_PER_DEG, sun.latitudeDeg * RAD_PER_DEG];

@@ -4,6 +4,8 @@ import { listFolder, readJson } from '../lake/files.js';
 import type { Lake } from '../lake/lake.js';
 import type { Result } from '../analytics/engine/results/table.js';
 import type { Alert } from './alerts.js';
+import type { SkyRow } from './history.js';
+import type { MinuteRow } from './minute.js';
 
 export interface Board {
   station: string;
@@ -18,9 +20,9 @@ export interface Board {
   /** Why the newest minute has no TEC. */
   problem?: string;
   snrUnit?: string;
-  minutes: Result;
+  minutes: Result<MinuteRow>;
   /** Each satellite in the newest minute, and every few minutes of the hour before. */
-  sky: Result;
+  sky: Result<SkyRow>;
   alerts: (Alert & { text: string })[];
 }
 

@@ -2,19 +2,25 @@
 import { median, sum } from '../base/statistics/summaries.js';
 import type { Vertical } from '../gnss/tec/vertical.js';
 import { formatTime } from '../gnss/time.js';
-import { column, columnList, type ColumnSpecs, type Row } from '../analytics/engine/results/table.js';
+import { column, type Row, type RowOf } from '../analytics/engine/results/table.js';
 import { LIVE_BANDS, type Band, type SatelliteMinute } from './health.js';
 import type { RayRates } from './rates.js';
 
 export type Quality = 'none' | 'converging' | 'good';
 
-const bandColumns = (band: Band): ColumnSpecs => ({
-  [`observations_${band.toLowerCase()}`]: column.integer(`Observations on ${band}`),
-  [`slips_${band.toLowerCase()}`]: column.integer(`Missing and flagged phases on ${band}`),
-  [`snr_${band.toLowerCase()}`]: column.number(`Median SNR over the satellites on ${band}`, 'dB-Hz'),
-});
+type BandColumns<Of extends Band> = Record<
+  `${'observations' | 'slips' | 'snr'}_${Lowercase<Of>}`,
+  ReturnType<typeof column.number | typeof column.integer>
+>;
 
-export const MINUTE_COLUMNS = columnList({
+const bandColumns = <Of extends Band>(band: Of): BandColumns<Of> =>
+  ({
+    [`observations_${band.toLowerCase()}`]: column.integer(`Observations on ${band}`),
+    [`slips_${band.toLowerCase()}`]: column.integer(`Missing and flagged phases on ${band}`),
+    [`snr_${band.toLowerCase()}`]: column.number(`Median SNR over the satellites on ${band}`, 'dB-Hz'),
+  }) as BandColumns<Of>;
+
+export const MINUTE_COLUMNS = {
   station: column.text('Station'),
   time: column.time('End of the minute'),
   vtec: column.number('Vertical TEC, from data up to this time', 'TECU'),
@@ -35,7 +41,8 @@ export const MINUTE_COLUMNS = columnList({
   ...bandColumns('L1'),
   ...bandColumns('L2'),
   ...bandColumns('L5'),
-});
+};
+export type MinuteRow = RowOf<typeof MINUTE_COLUMNS>;
 
 export const tidy = (value = NaN, digits = 3): number | null =>
   Number.isFinite(value) ? Number(value.toFixed(digits)) : null;

@@ -4,7 +4,7 @@ import { logger, parse, View, Warn } from 'vega';
 import { compile } from 'vega-lite';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { ingest } from '../../src/index.js';
-import { remembering } from '../../src/dashboards/figure.js';
+import { askOf, remembering } from '../../src/dashboards/ask.js';
 import { PAGES } from '../../src/dashboards/pages.js';
 import { resolveView } from '../../src/dashboards/resolve.js';
 import { viewFromQuery } from '../../src/dashboards/view.js';
@@ -20,13 +20,14 @@ beforeAll(async () => {
 afterAll(() => server?.stop());
 
 const address = (query) => new URL(`/?${query}`, server.url).href;
-const ask = remembering(async ({ analysis, flags }) => {
+const source = remembering(async ({ analysis, flags }) => {
   const response = await fetch(
     new URL(`/api/${analysis}?${new URLSearchParams({ ...flags, format: 'result' })}`, server.url),
   );
   if (!response.ok) throw new Error(await response.text());
   return response.json();
 });
+const ask = askOf(source);
 const resolved = (query) => resolveView(viewFromQuery(query), ask);
 const figureNamed = (name) => PAGES.flatMap(({ figures }) => figures).find((figure) => figure.name === name);
 
@@ -68,12 +69,12 @@ describe('without a browser', () => {
 
   test('in a lake of years, the Overview asks `status` only for its own day', async () => {
     const asked = new Set();
-    const inLargeLake = async (request) => {
+    const inLargeLake = askOf(async (request) => {
       if (request.analysis === 'status') asked.add(request.flags.day);
-      const answer = await ask(request);
+      const answer = await source(request);
       if (request.analysis !== 'calendar') return answer;
       return { ...answer, rows: answer.rows.map((row) => ({ ...row, stations: 100_000 })) };
-    };
+    });
     const view = await resolveView(viewFromQuery('day=2021-06-19'), inLargeLake);
     for (const name of ['stations', 'coverage']) {
       expect((await figureNamed(name).load(view, inLargeLake, { widthPx: 700, dark: false })).spec).toBeDefined();
@@ -84,13 +85,16 @@ describe('without a browser', () => {
   test('a zoom brings finer bins, or keeps the coarse ones where the source has no others', async () => {
     const view = await resolved('day=2021-06-20&from=2021-06-20T11:00&to=2021-06-20T12:00');
     const canvas = { widthPx: 700, dark: false };
-    const coarseOnly = (request) =>
-      request.flags.bin === '1m' ? Promise.reject(new Error('not published')) : ask(request);
+    const coarseOnly = askOf((request) =>
+      request.flags.bin === '1m' ? Promise.reject(new Error('not published')) : source(request),
+    );
     const [fine, coarse] = await Promise.all(
       [ask, coarseOnly].map((each) => figureNamed('slips').load(view, each, canvas)),
     );
     expect([fine, coarse].map(({ data }) => new Set(data.rows.map(({ time }) => time)).size)).toEqual([60, 12]);
     expect(coarse.notes.join()).toContain('not published');
+    expect(coarse.data.noteDetails.at(-1).code).toBe('no-finer-bins');
+    expect(coarse.data.noteDetails.map(({ text }) => text)).toEqual(coarse.data.notes);
   });
 });
 

@@ -11,10 +11,10 @@ export interface Context {
   note: Noter;
 }
 
-export function defineCorrection<Shape extends z.ZodRawShape, Columns extends ColumnSpecs>(
-  declaration: Omit<Analysis<Shape, Columns>, 'compute'>,
+export function defineCorrection<Shape extends z.ZodRawShape, Columns extends ColumnSpecs, Name extends string>(
+  declaration: Omit<Analysis<Shape, Columns, Name>, 'compute'>,
   compute: (context: Context, parameters: z.output<z.ZodObject<Shape>>) => Promise<Answer>,
-): Analysis<Shape, Columns> {
+): Analysis<Shape, Columns, Name> {
   return defineAnalysis({
     ...declaration,
     compute: (session, parameters) => compute({ session, note: session.note }, parameters),

@@ -9,9 +9,13 @@ import { remembered } from './answers.js';
 import { column, columnList, type ColumnSpecs, type Result, type Row, type RowOf } from './results/table.js';
 import { checkSize, withSession, type Session, type SessionOptions } from './session.js';
 
-export interface Analysis<Shape extends z.ZodRawShape = z.ZodRawShape, Columns extends ColumnSpecs = ColumnSpecs> {
+export interface Analysis<
+  Shape extends z.ZodRawShape = z.ZodRawShape,
+  Columns extends ColumnSpecs = ColumnSpecs,
+  Name extends string = string,
+> {
   /** `group/name` makes a subcommand. */
-  name: string;
+  name: Name;
   summary: string;
   parameters: z.ZodObject<Shape, z.core.$strict>;
   /** The parameter that the command also takes as its first argument. */
@@ -31,9 +35,9 @@ export interface Answer {
   rows: object[];
 }
 
-export function defineAnalysis<Shape extends z.ZodRawShape, Columns extends ColumnSpecs>(
-  analysis: Analysis<Shape, Columns>,
-): Analysis<Shape, Columns> {
+export function defineAnalysis<Shape extends z.ZodRawShape, Columns extends ColumnSpecs, const Name extends string>(
+  analysis: Analysis<Shape, Columns, Name>,
+): Analysis<Shape, Columns, Name> {
   return analysis;
 }
 

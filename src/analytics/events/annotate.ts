@@ -47,9 +47,9 @@ async function annotate(session: Session, rows: Row[], timeScale: 'gps' | 'utc',
 }
 
 /** The same analysis, with the events added to every answer that has a `time`. Without `--bin` a time is an instant. */
-export function withEvents<Shape extends z.ZodRawShape, Columns extends ColumnSpecs>(
-  analysis: Analysis<Shape, Columns>,
-): Analysis<Shape, Columns & typeof EVENT_COLUMNS> {
+export function withEvents<Shape extends z.ZodRawShape, Columns extends ColumnSpecs, Name extends string>(
+  analysis: Analysis<Shape, Columns, Name>,
+): Analysis<Shape, Columns & typeof EVENT_COLUMNS, Name> {
   return {
     ...analysis,
     columns: { ...analysis.columns, ...EVENT_COLUMNS },

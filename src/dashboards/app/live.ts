@@ -1,6 +1,6 @@
 /** The Live page: follows /api/live, and redraws when a new minute comes. */
 import type { Board, LiveUpdate } from '../../monitor/board.js';
-import { liveFigures, liveForecast, liveHeading } from '../figures/live.js';
+import { liveFigures, liveForecast, liveHeading, type LiveHeading } from '../figures/live.js';
 import type { View } from '../view.js';
 import { link } from './address.js';
 import { Card } from './card.js';
@@ -17,8 +17,8 @@ function setText(selector: string, text: string): void {
   if (find(selector).textContent !== text.replaceAll('`', '')) find(selector).replaceChildren(...prose(text));
 }
 
-function showHeading({ title, summary, headline }: ReturnType<typeof liveHeading>): void {
-  document.title = `${headline.startsWith('Alert') ? 'Alert: ' : ''}${title} · slipscope`;
+function showHeading({ title, summary, headline = '', hasAlert }: LiveHeading): void {
+  document.title = `${hasAlert ? 'Alert: ' : ''}${title} · slipscope`;
   setText('h1', title);
   setText('#summary', summary);
   setText('#headline', headline);
@@ -70,12 +70,12 @@ export function showLive(view: View): () => void {
         [forecastHour, isForecasting] = [hour, true];
         void ahead.draw(view).finally(() => (isForecasting = false));
       }
-    } else showHeading({ title: 'No monitor is running', summary: NO_MONITOR, headline: '' });
+    } else showHeading({ title: 'No monitor is running', summary: NO_MONITOR });
     find('main').ariaBusy = 'false';
   };
   source.onerror = () => {
     const summary = 'The figures are not being renewed. The page goes on by itself when the server is back.';
-    showHeading({ title: 'The server does not answer', summary, headline: '' });
+    showHeading({ title: 'The server does not answer', summary });
     find('main').ariaBusy = 'false';
   };
   return () => {

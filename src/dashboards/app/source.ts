@@ -1,13 +1,13 @@
 /** Where answers come from: the data of a published site if there is any, or else the server's API. */
 import type { Result } from '../../analytics/engine/results/table.js';
-import { remembering, type Ask } from '../figure.js';
+import { askOf, remembering, type Source } from '../ask.js';
 import type { Choices } from '../view.js';
 
 declare global {
-  var slipscopePublished: { ask: Ask; choices?: Choices } | undefined;
+  var slipscopePublished: { source: Source; choices?: Choices } | undefined;
 }
 
-const askServer: Ask = async ({ analysis, flags }) => {
+const server: Source = async ({ analysis, flags }) => {
   const response = await fetch(`api/${analysis}?${new URLSearchParams({ ...flags, format: 'result' })}`).catch(() => {
     throw new Error('The server does not answer. Start it again with `slipscope serve`.');
   });
@@ -16,6 +16,6 @@ const askServer: Ask = async ({ analysis, flags }) => {
   return body;
 };
 
-export const ask = remembering((request) => (globalThis.slipscopePublished?.ask ?? askServer)(request));
+export const ask = askOf(remembering(globalThis.slipscopePublished?.source ?? server));
 
 export const publishedChoices = (): Choices => globalThis.slipscopePublished?.choices ?? {};

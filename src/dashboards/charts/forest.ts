@@ -1,6 +1,5 @@
 /** Estimates with their intervals, one a row, beside the line of no difference. */
 import type { TopLevelSpec } from 'vega-lite';
-import type { Value } from '../../analytics/engine/results/table.js';
 import { rounded } from '../captions.js';
 import type { Canvas } from '../figure.js';
 import { colourOf, inks } from '../theme.js';
@@ -10,7 +9,7 @@ export interface Estimate {
   label: string;
   /** Gives the colour. */
   series: string;
-  figures: [value: Value, low: Value, high: Value];
+  figures: [value: number | null, low: number | null, high: number | null];
   /** Said where there is no value. */
   blank: string;
   tip: Record<string, string>;
@@ -28,10 +27,10 @@ const FIGURES_PX = 148;
 
 function inWords({ figures: [value, low, high], blank }: Estimate): string {
   if (value === null) return blank;
-  const short = (each: Value): string => {
-    const size = Math.abs(Number(each));
+  const short = (each: number): string => {
+    const size = Math.abs(each);
     if (size === 0 || size >= 10) return rounded(each);
-    return (size < 0.005 ? Number(each).toPrecision(1) : Number(each).toFixed(2)).replace('-', '−');
+    return (size < 0.005 ? each.toPrecision(1) : each.toFixed(2)).replace('-', '−');
   };
   return short(value) + (low === null ? '' : ` [${short(low)}, ${high === null ? '∞' : short(high)}]`);
 }
@@ -56,7 +55,7 @@ function forestPanel(forest: Forest, width: number, labelPx: number, hasFigures:
     const [value, low, high] =
       estimate.figures[0] === null && !estimate.figures[1] ? [null, null, null] : estimate.figures;
     // A ratio of zero, or an interval with no upper end, runs to the edge.
-    const inside = (each: Value): number | null => (each === null ? null : Math.max(least, Number(each)));
+    const inside = (each: number | null): number | null => (each === null ? null : Math.max(least, each));
     const words = inWords(estimate);
     const { label, series, tip } = estimate;
     const ends = { low: inside(low), high: low === null ? null : (inside(high) ?? most) };

@@ -46,22 +46,22 @@ export function rampLegend(title: string, canvas: Canvas): Part {
 /** Rows with a `tip`, an object of labels and values, show it as a table. */
 export const TOOLTIP = { tooltip: { field: 'tip' } };
 
+export const SIMULATED_TITLE = {
+  text: 'Simulated data',
+  orient: 'bottom',
+  anchor: 'end',
+  frame: 'bounds',
+  fontWeight: 'normal',
+  fontStyle: 'italic',
+};
+
 export function specOf(body: Part, canvas: Canvas, simulated: boolean): TopLevelSpec {
   const config = chartConfig(canvas.dark);
   const stacked = { layout: { top: { direction: 'vertical', margin: 4 } } };
   return {
     $schema: 'https://vega.github.io/schema/vega-lite/v6.json',
     ...body,
-    ...(simulated && {
-      title: {
-        text: 'Simulated data',
-        orient: 'bottom',
-        anchor: 'end',
-        frame: 'bounds',
-        fontWeight: 'normal',
-        fontStyle: 'italic',
-      },
-    }),
+    ...(simulated && { title: SIMULATED_TITLE }),
     config: { ...config, legend: { ...config.legend, ...(canvas.widthPx < 900 && stacked) } },
   } as TopLevelSpec;
 }

@@ -1,5 +1,6 @@
 /** Storm phases, flares and bursts as bands behind a time axis. */
-import type { Ask, Canvas } from '../figure.js';
+import type { Ask } from '../ask.js';
+import type { Canvas } from '../figure.js';
 import { askCalendar, askEvents, dashboardEventOf, gpsMs, nameOf, type DashboardEvent } from '../lake.js';
 import { DAY_MS, dayOfMs, overlaps, shownSpan, type Span } from '../span.js';
 import { SHADES } from '../theme.js';
@@ -32,7 +33,7 @@ async function askEventsOf({ fromMs, toMs }: Span, ask: Ask): Promise<DashboardE
   const [{ days }, first, end] = [await askCalendar(ask), Math.floor(fromMs / DAY_MS), Math.ceil(toMs / DAY_MS)];
   const [from, to] = [first, end].map((day) => dayOfMs(day * DAY_MS));
   if (days.filter((day) => from <= day && day < to).length === end - first) return (await askEvents(ask)).events;
-  return (await ask({ analysis: 'events', flags: { from, to } })).rows.map(dashboardEventOf);
+  return (await ask('events', { from, to })).rows.map(dashboardEventOf);
 }
 
 /** Flares under M1 would stripe every active day, so they are shaded only when chosen. */

@@ -1,7 +1,8 @@
 /** Panels over one time axis, with the events shaded. The app finds them by name, `time_N`, to zoom on a drag. */
 import type { TopLevelSpec } from 'vega-lite';
+import type { Ask } from '../ask.js';
 import { rounded } from '../captions.js';
-import type { Ask, Canvas } from '../figure.js';
+import type { Canvas } from '../figure.js';
 import { askCalendar } from '../lake.js';
 import { runsOf, type Point } from '../series.js';
 import { dateAndClockOf, shownSpan, type Span } from '../span.js';
@@ -162,8 +163,20 @@ export async function timeChart(
   canvas: Canvas,
   layout: Layout = {},
 ): Promise<TopLevelSpec> {
-  const { columns = 1, span = shownSpan(view) } = layout;
+  const { span = shownSpan(view) } = layout;
   const [shades, { calendar }] = await Promise.all([askShades(view, ask, span), askCalendar(ask)]);
+  return { ...panelsOverTime(panels, canvas, { ...layout, span }, shades, calendar.simulated), usermeta: { span } };
+}
+
+/** The same with no lake to ask, and no zoom. */
+export function panelsOverTime(
+  panels: Panel[],
+  canvas: Canvas,
+  layout: Layout & { span: Span },
+  shades: Shade[],
+  simulated: boolean,
+): TopLevelSpec {
+  const { columns = 1, span } = layout;
   const drawn = panels.flatMap(({ points }) => points.filter(({ value }) => value !== null));
   const scale = colourScale(
     drawn.map(({ series }) => series),
@@ -183,7 +196,7 @@ export async function timeChart(
     stroke: { field: 'series', scale, legend },
   };
   const specs = panels.map((panel, index) => panelSpec(panel, index, index >= panels.length - columns, setting));
-  return specOf({ ...gridOf(specs, columns), usermeta: { span } }, canvas, calendar.simulated);
+  return specOf(gridOf(specs, columns), canvas, simulated);
 }
 
 export const topOf = (points: Point[], least: number): number =>

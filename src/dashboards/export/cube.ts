@@ -2,21 +2,23 @@
  * Slips and outages are counts, so one finer table, a cube, answers every system, mask, zenith limit, kind of slip,
  * bin and zoom. Days, stations and the control day are not summed: they decide the thinning and the notes.
  */
+import { median } from '../../base/statistics/summaries.js';
 import { SYSTEM_NAMES } from '../../gnss/systems.js';
+import type { RowFrom } from '../../analytics/catalogue.js';
 import type { Result, Row } from '../../analytics/engine/results/table.js';
-import type { Request } from '../figure.js';
+import type { Request } from '../ask.js';
 import { DAY_MS, overlaps, spanOfDay, timeMs } from '../span.js';
 
 export const CELL_MS = 300_000;
 export const CELL_DEG = 10;
 export const BINS_MS: Record<string, number> = { '5m': CELL_MS, '15m': 900_000, '1h': 3_600_000 };
 
-interface Measure {
-  denominator: string;
-  numerator: string;
+interface Measure<Name = string> {
+  denominator: Name;
+  numerator: Name;
   /** What the numerator can be the sum of. */
-  parts: string[];
-  usualParts: string[];
+  parts: Name[];
+  usualParts: Name[];
 }
 
 export const MEASURES: Record<string, Measure | undefined> = {
@@ -27,7 +29,7 @@ export const MEASURES: Record<string, Measure | undefined> = {
     usualParts: ['missing', 'flagged'],
   },
   outages: { denominator: 'expected', numerator: 'no_signal', parts: ['no_signal'], usualParts: ['no_signal'] },
-};
+} satisfies { [Name in 'slips' | 'outages']: Measure<keyof RowFrom<Name>> };
 
 const KEPT_FLAGS = ['station', 'control', 'band', 'signal', 'satellite', 'block', 'generation', 'by', 'bootstrap'];
 /** Not `satellite`: its figures also draw SNR, which does not add up, so their cubes would be large and of no use. */
@@ -95,12 +97,11 @@ const quotient = (a: number, b: number): number | null => (Number.isFinite(a / b
 const sumOf = (all: Counts[], name: string): number => all.reduce((sum, counts) => sum + counts[name], 0);
 
 function addPooled(row: Row, all: Counts[], { numerator, denominator, parts }: Measure, prefix: string): void {
-  const percents = all.map((counts) => (100 * counts[numerator]) / counts[denominator]).sort((a, b) => a - b);
-  const middle = (all.length - 1) / 2;
+  const percents = all.map((counts) => (100 * counts[numerator]) / counts[denominator]);
   for (const name of [denominator, ...parts, numerator]) row[prefix + name] = all.length > 0 ? sumOf(all, name) : null;
   row[`${prefix}density_percent`] = quotient(100 * sumOf(all, numerator), sumOf(all, denominator));
   row[`${prefix}stations`] = all.length;
-  row[`${prefix}median_percent`] = quotient(percents[Math.floor(middle)] + percents[Math.ceil(middle)], 2);
+  row[`${prefix}median_percent`] = all.length > 0 ? median(percents) : null;
 }
 
 /** The columns of analytics/slips/density.ts. A station counts only where it has data on the day itself. */

@@ -1,41 +1,42 @@
-/** An `Ask` that keeps, in a site's data folder, whatever is needed to give each of its answers again. */
+/** A `Source` that keeps, in a site's data folder, whatever is needed to give each of its answers again. */
 import { createHash } from 'node:crypto';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { UsageError } from '../../base/errors.js';
 import type { Result } from '../../analytics/engine/results/table.js';
-import { remembering, type Ask, type Request } from '../figure.js';
+import { keyOf, remembering, type Request, type Source } from '../ask.js';
 import type { Choices } from '../view.js';
 import { buildCube } from './cube-build.js';
 import { sliceOf } from './cube.js';
-import { keyOf, pack, publishedAsk, type Files, type Stored } from './published.js';
+import { pack, publishedSource, type Files, type Stored } from './published.js';
 import { readStored } from './site-files.js';
 
 export class Recorder {
   private readonly contents: Files = { answers: {}, cubes: {} };
-  private readonly replay: Ask;
+  private readonly replay: Source;
   private readonly tasks = new Map<string, Promise<void>>();
   /** Cubes share their small questions. */
-  private readonly askSmall: Ask;
+  private readonly askSmall: Source;
 
   constructor(
     private readonly site: string,
-    private readonly source: Ask,
+    private readonly source: Source,
   ) {
     mkdirSync(join(site, 'data'), { recursive: true });
-    this.replay = publishedAsk(this.contents, (name) => Promise.resolve(readStored(site, name)));
+    this.replay = publishedSource(this.contents, (name) => Promise.resolve(readStored(site, name)));
     this.askSmall = remembering(source);
   }
 
   /** The answer is read back from the site, so figures are given here just what they will get there. */
-  readonly ask: Ask = remembering(async (request): Promise<Result> => {
+  readonly ask: Source = remembering(async (request): Promise<Result> => {
     const whole = sliceOf(request)?.whole;
     if (!whole || !this.contents.cubes[keyOf(whole)]) await this.once(keyOf(request), () => this.record(request));
     return this.replay(request);
   }, 40);
 
   /** The same, and where the answer is a sum it also keeps what gives the answer under other filters. */
-  readonly askWidely: Ask = async (request) => {
+  readonly askWidely: Source = async (request) => {
     const whole = sliceOf(request)?.whole;
     if (whole) await this.once(`cube ${keyOf(whole)}`, () => this.recordCube(whole));
     return this.ask(request);
@@ -53,7 +54,7 @@ export class Recorder {
   }
 
   private async recordCube(whole: Request): Promise<void> {
-    const ask: Ask = (request) => (request.flags.by?.includes(',') ? this.source : this.askSmall)(request);
+    const ask: Source = (request) => (request.flags.by?.includes(',') ? this.source : this.askSmall)(request);
     const cube = await buildCube(whole, ask).catch((error: Error) => void refusalOf(error));
     if (cube) this.contents.cubes[keyOf(whole)] = this.store(cube);
   }
@@ -74,6 +75,6 @@ export class Recorder {
 
 /** What the server would refuse, the site refuses in the same words. Any other failure is not published. */
 function refusalOf(error: Error): { error: string } {
-  if (error.name !== 'UsageError') throw error;
+  if (!(error instanceof UsageError)) throw error;
   return { error: error.message };
 }

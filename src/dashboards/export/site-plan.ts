@@ -1,5 +1,5 @@
 /** Which views a site holds: each page for each day and event, and the changes of filter that lead on from there. */
-import type { Ask } from '../figure.js';
+import type { Ask } from '../ask.js';
 import { askCalendar, askEvents, askHoldings, distinct, pageOf, stationsOf, type Holdings } from '../lake.js';
 import { PAGES, type Page } from '../pages.js';
 import { resolveView } from '../resolve.js';

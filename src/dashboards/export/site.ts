@@ -2,10 +2,12 @@
 import { createHash } from 'node:crypto';
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { UsageError } from '../../base/errors.js';
 import type { OnProgress } from '../../base/pool.js';
-import type { Result } from '../../analytics/engine/results/table.js';
+import type { Result, Value } from '../../analytics/engine/results/table.js';
 import type { Inputs } from '../../analytics/holdings/inputs.js';
-import type { Ask, Drawn, Figure } from '../figure.js';
+import { askOf, type Ask, type Source } from '../ask.js';
+import type { Drawn, Figure } from '../figure.js';
 import { askCalendar, askEvents } from '../lake.js';
 import { PAGES } from '../pages.js';
 import { describeSpan, wholeSpan } from '../span.js';
@@ -18,7 +20,7 @@ import { planSite, type Planned, type Subjects } from './site-plan.js';
 /** What this folder may not import for itself. */
 export interface Publisher {
   /** Its `status` lists only the site's days, and its answers hold no local path. */
-  ask: Ask;
+  source: Source;
   inputsOf(days: string[]): Promise<Inputs>;
   csvOf(result: Result): string;
   onProgress: OnProgress;
@@ -29,12 +31,11 @@ export interface Publisher {
 const CANVAS = { widthPx: 1200, dark: false };
 /** One view's figures are built while another's queries run. */
 const VIEWS_AT_ONCE = 3;
-const DAY = /\b\d{4}-\d\d-\d\d\b/g;
 
 async function drawView({ page, view, withControls }: Planned, ask: Ask): Promise<[Figure, Drawn][]> {
   const load = (figure: Figure, shown: View): Promise<Drawn | undefined> =>
     figure.load(shown, ask, CANVAS).catch((cause: Error) => {
-      if (cause.name === 'Refusal') return undefined;
+      if (cause instanceof UsageError) return undefined;
       throw new Error(`${figure.name} on the ${page.title} page for ${view.day} failed: ${cause.message}`, { cause });
     });
   const all: [Figure, Drawn][] = [];
@@ -57,14 +58,15 @@ export async function writeSite(
 ): Promise<{ views: number }> {
   const { packageRoot, version, onProgress } = publisher;
   // A station or an event may have chosen a control day of its own, which only the notes tell.
-  const daysUsed = new Set<string>();
+  const daysUsed = new Set<Value | undefined>();
   const recorder = new Recorder(folder, async (request) => {
-    const result = await publisher.ask(request);
-    const told = [...result.notes.filter((note) => /control/i.test(note)), result.rows[0]?.control_day];
-    for (const day of told.join().match(DAY) ?? []) daysUsed.add(day);
+    const result = await publisher.source(request);
+    for (const { code, values } of result.noteDetails) if (code === 'control-chosen') daysUsed.add(values?.day);
+    daysUsed.add(result.rows[0]?.control_day);
     return result;
   });
-  const { views, choices } = await planSite(subjects, combine, recorder.ask);
+  const [ask, askWidely] = [recorder.ask, recorder.askWidely].map(askOf);
+  const { views, choices } = await planSite(subjects, combine, ask);
 
   mkdirSync(join(folder, 'downloads'));
   const downloads = new Map<string, Download>();
@@ -81,7 +83,7 @@ export async function writeSite(
   const waiting = [...views];
   const work = async (): Promise<void> => {
     for (let next = waiting.shift(); next; next = waiting.shift()) {
-      const figures = await drawView(next, next.isChosen ? recorder.askWidely : recorder.ask);
+      const figures = await drawView(next, next.isChosen ? askWidely : ask);
       for (const [figure, drawn] of next.isOpening ? figures : []) offer(next, figure, drawn);
       onProgress({ ...progress, done: ++progress.done });
     }
@@ -91,7 +93,7 @@ export async function writeSite(
   const [event, day] = [subjects.events.at(0), subjects.days[0]];
   recorder.finish(choices, queryOfView(event ? { event } : { page: PAGES[0].name, day }));
 
-  const [{ calendar, days }, { events }] = await Promise.all([askCalendar(recorder.ask), askEvents(recorder.ask)]);
+  const [{ calendar, days }, { events }] = await Promise.all([askCalendar(ask), askEvents(ask)]);
   const held = [...days, ...subjects.withheld.filter((day) => daysUsed.has(day))].sort();
   const inputs = await publisher.inputsOf(held);
   const provenance: Provenance = {

@@ -1,6 +1,6 @@
 /** Newer satellites against older ones: SNR differences and slip ratios, with intervals. */
 import { generationOf } from '../../gnss/satellites.js';
-import type { Row } from '../../analytics/engine/results/table.js';
+import type { RowFrom } from '../../analytics/catalogue.js';
 import {
   counted,
   describeCount,
@@ -19,21 +19,23 @@ import { commonest } from '../series.js';
 import { inOrder } from '../theme.js';
 import { ELEVATION_STEP_DEG, wholeDays } from './snr-elevation.js';
 
+type Pair = RowFrom<'blocks'>;
+
 /** Of all pairs: generations, each block against the best-observed old one, and civil L2 against the P code. */
-function tellingPairs(rows: Row[]): Row[] {
-  const of = (kind: string): Row[] => rows.filter(({ compare }) => compare === kind);
+function tellingPairs(rows: Pair[]): Pair[] {
+  const of = (kind: string): Pair[] => rows.filter(({ compare }) => compare === kind);
   const weighed = of('block').map((row) => ({ ...row, weight: Number(row.reference_samples) + Number(row.stations) }));
   const references = commonest(weighed, 'reference', 'weight');
   const reference = references.find((block) => generationOf(block) === 'legacy') ?? references[0];
   const signals = commonest(weighed, 'signal', 'weight').slice(0, 2);
   const order = inOrder(distinct(rows, 'subject'));
-  const sorted = (some: Row[]): Row[] =>
+  const sorted = (some: Pair[]): Pair[] =>
     some.sort(
       (a, b) =>
         String(a.signal).localeCompare(String(b.signal)) ||
         order.indexOf(String(a.subject)) - order.indexOf(String(b.subject)),
     );
-  const isMain = ({ signal }: Row): boolean => signals.includes(String(signal));
+  const isMain = ({ signal }: Pair): boolean => signals.includes(String(signal));
   return [
     ...sorted(of('generation').filter(isMain)),
     ...sorted(of('block').filter((row) => isMain(row) && row.reference === reference)),
@@ -41,20 +43,13 @@ function tellingPairs(rows: Row[]): Row[] {
   ];
 }
 
-function estimateOf(row: Row, names: string[], blank: string, tip: Record<string, string>): Estimate {
+function estimateOf(row: Pair, figures: Estimate['figures'], blank: string, tip: Record<string, string>): Estimate {
   const [subject, reference] = [row.subject, row.reference].map((name) => String(name).replace(/^GPS-/, ''));
   const label =
     row.compare === 'signal'
       ? `${row.signal} vs ${row.reference_signal}, same satellite`
       : `${row.signal}: ${subject} vs ${reference}`;
-  const [value, low, high] = names.map((name) => row[name]);
-  return {
-    label,
-    series: String(row.subject),
-    figures: [value, low, high],
-    blank,
-    tip: { ...tip, Stations: String(row.stations) },
-  };
+  return { label, series: String(row.subject), figures, blank, tip: { ...tip, Stations: String(row.stations) } };
 }
 
 export const blockDifferences: Figure = {
@@ -62,23 +57,23 @@ export const blockDifferences: Figure = {
   title: 'Newer satellites against older ones',
   async load(given, ask, canvas) {
     const view = wholeDays(given);
-    const data = await ask({
-      analysis: 'blocks',
-      flags: flagsOf(view, { count: view.count, 'elevation-step': String(ELEVATION_STEP_DEG) }),
-    });
+    const data = await ask(
+      'blocks',
+      flagsOf(view, { count: view.count, 'elevation-step': String(ELEVATION_STEP_DEG) }),
+    );
     const rows = tellingPairs(data.rows);
     if (rows.length === 0)
       return nothingPasses('pairs of blocks seen by one station', { ...view, system: given.system }, data);
     const snr = rows.map((row) =>
-      estimateOf(row, ['snr_difference_db', 'snr_ci_low_db', 'snr_ci_high_db'], 'no SNR', {
+      estimateOf(row, [row.snr_difference_db, row.snr_ci_low_db, row.snr_ci_high_db], 'no SNR', {
         Samples: `${rounded(row.samples)} vs ${rounded(row.reference_samples)}`,
       }),
     );
     const slips = rows.map((row) =>
       estimateOf(
         row,
-        ['slip_ratio', 'slip_ci_low', 'slip_ci_high'],
-        row.slips ? `${counted(Number(row.slips), 'slip')} vs none` : 'no slips in either',
+        [row.slip_ratio, row.slip_ci_low, row.slip_ci_high],
+        row.slips ? `${counted(row.slips, 'slip')} vs none` : 'no slips in either',
         {
           Slips: `${rounded(row.slips)} vs ${rounded(row.reference_slips)}`,
         },

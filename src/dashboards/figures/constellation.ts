@@ -11,7 +11,7 @@ export const makeUp: Figure = {
   title: 'The constellation over the years',
   async load(given, ask, canvas) {
     const view = wholeDays(given);
-    const data = await ask({ analysis: 'constellation', flags: { system: view.system } });
+    const data = await ask('constellation', { system: view.system });
     if (data.rows.length === 0)
       return nothing(`${view.system} satellites have no blocks. Choose another system.`, data);
     // The legend leaves room for the day's label.

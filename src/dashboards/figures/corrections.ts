@@ -1,35 +1,33 @@
 /** What a station's TEC means for radio systems overhead. */
-import type { Result, Row } from '../../analytics/engine/results/table.js';
+import type { RowFrom } from '../../analytics/catalogue.js';
+import type { Result } from '../../analytics/engine/results/table.js';
 import { counted, describeBin, describeFilters, joined, notesOf, rounded, sentences } from '../captions.js';
 import { panelWidth, specOf, TOOLTIP, Y_AXIS } from '../charts/frame.js';
 import { fromZero, timeChart, type Panel } from '../charts/time-chart.js';
-import type { Ask, Figure } from '../figure.js';
-import { dateAndClockOf, daysOf, MINUTE_MS, shownSpan, timeMs } from '../span.js';
+import type { Figure } from '../figure.js';
+import { instants, type Timed } from '../series.js';
+import { dateAndClockOf, daysOf, MINUTE_MS, timeMs } from '../span.js';
 import { inks } from '../theme.js';
 import type { View } from '../view.js';
-import { noTec, ofSolution } from './station-tec.js';
+import { noTec, ofSolution, withinZoom } from './station-tec.js';
 
 const STEP_MINUTES = 15;
 const SWEEP = '100MHz:200MHz';
 
-const askDays = (view: View, ask: Ask, correction: string): Promise<Result> =>
-  ask({
-    analysis: `correct/${correction}`,
-    flags: { day: daysOf(view).join(), station: view.station, step: `${STEP_MINUTES}m` },
-  });
+const stepsOf = (view: View): Record<'day' | 'station' | 'step', string> => ({
+  day: daysOf(view).join(),
+  station: view.station,
+  step: `${STEP_MINUTES}m`,
+});
 
-function shown(view: View, result: Result): Result {
-  const { fromMs, toMs } = shownSpan(view);
-  return { ...result, rows: result.rows.filter(({ time }) => fromMs <= timeMs(time) && timeMs(time) <= toMs) };
-}
-
-function panelOf({ rows }: Result, name: string, title: string, quantity: string, unit: string): Panel {
-  const points = rows.map((row) => ({
-    ms: timeMs(row.time),
-    widthMs: 0,
-    series: title,
-    value: row[name] as number | null,
-  }));
+function panelOf<Name extends string>(
+  { rows }: Result<Timed<Name>>,
+  name: Name,
+  title: string,
+  quantity: string,
+  unit: string,
+): Panel {
+  const points = instants(rows, name, title);
   const scale = points.every(({ value }) => value! >= 0) ? fromZero(points, 0.1) : {};
   return {
     title,
@@ -48,8 +46,11 @@ export const corrections: Figure = {
   title: 'Corrections for radio systems',
   half: true,
   async load(view, ask, canvas) {
-    const results = await Promise.all(['delay', 'faraday', 'hf'].map((name) => askDays(view, ask, name)));
-    const [delay, faraday, hf] = results.map((result) => shown(view, result));
+    const [delay, faraday, hf] = await Promise.all([
+      withinZoom(view, ask('correct/delay', stepsOf(view))),
+      withinZoom(view, ask('correct/faraday', stepsOf(view))),
+      withinZoom(view, ask('correct/hf', stepsOf(view))),
+    ]);
     if (delay.rows.length === 0) return noTec(delay);
     const panels = [
       panelOf(delay, 'range_error_m', 'L1 range error', 'Delay', 'm'),
@@ -65,7 +66,7 @@ export const corrections: Figure = {
       `n = ${counted(delay.rows.length, 'value')}.`,
     );
     const spec = await timeChart(panels, view, ask, canvas, { columns: 2, legend: [] });
-    return { spec, caption, notes: notesOf(...results), data: joined({ delay, faraday, hf }) };
+    return { spec, caption, notes: notesOf(delay, faraday, hf), data: joined({ delay, faraday, hf }) };
   },
 };
 
@@ -74,12 +75,12 @@ export const faradayFringes: Figure = {
   title: 'Faraday fringes on a spectrum',
   half: true,
   async load(view, ask, canvas) {
-    const faraday = await askDays(view, ask, 'faraday');
+    const faraday = await ask('correct/faraday', stepsOf(view));
     if (faraday.rows.length === 0) return noTec(faraday);
-    const size = (row: Row): number => Math.abs(Number(row.rotation_measure_rad_m2));
+    const size = (row: RowFrom<'correct/faraday'>): number => Math.abs(Number(row.rotation_measure_rad_m2));
     const most = faraday.rows.reduce((best, row) => (size(row) > size(best) ? row : best));
     const measure = Number(most.rotation_measure_rad_m2).toFixed(3);
-    const data = await ask({ analysis: 'correct/spectrum', flags: { sweep: SWEEP, 'rotation-measure': measure } });
+    const data = await ask('correct/spectrum', { sweep: SWEEP, 'rotation-measure': measure });
     const values = data.rows.map(({ frequency_mhz: megahertz, gain, masked, rotation_deg: degrees }) => ({
       ...{ megahertz, gain, masked },
       tip: { Frequency: rounded(megahertz, 'MHz'), Gain: rounded(gain), Rotation: rounded(degrees, '°') },

@@ -1,8 +1,10 @@
 /** What drives the ionosphere: geomagnetic indices, and the Sun's X-ray and radio flux. */
+import type { RowFrom } from '../../analytics/catalogue.js';
 import type { Result } from '../../analytics/engine/results/table.js';
+import type { Ask } from '../ask.js';
 import { counted, notesOf, nothing, sentences } from '../captions.js';
 import { fromZero, timeChart, type Panel } from '../charts/time-chart.js';
-import type { Ask, Figure } from '../figure.js';
+import type { Figure } from '../figure.js';
 import { askCalendar, distinct, gpsMs } from '../lake.js';
 import type { Point } from '../series.js';
 import {
@@ -18,12 +20,13 @@ import {
 } from '../span.js';
 import type { View } from '../view.js';
 
+type Indices = Result<RowFrom<'indices'>>;
+
 const CONTEXT_MS = 3 * DAY_MS;
 const MAX_REACH_MS = 20 * DAY_MS;
 
-async function askIndices(ask: Ask, index: string, days: Span, shown: Span, bin?: string): Promise<Result> {
-  const flags = { index, from: dayOfMs(days.fromMs), to: dayOfMs(days.toMs), ...(bin && { bin }) };
-  const result = await ask({ analysis: 'indices', flags });
+async function askIndices(ask: Ask, index: string, days: Span, shown: Span, bin: string): Promise<Indices> {
+  const result = await ask('indices', { index, from: dayOfMs(days.fromMs), to: dayOfMs(days.toMs), bin });
   const rows = result.rows.filter(({ time_utc, step_s }) => {
     const fromMs = gpsMs(time_utc);
     return overlaps(shown, { fromMs, toMs: fromMs + Number(step_s) * 1000 });
@@ -32,7 +35,7 @@ async function askIndices(ask: Ask, index: string, days: Span, shown: Span, bin?
 }
 
 /** `column` is the one that keeps a bin's extreme. */
-function pointsOf({ rows }: Result, index: string, series: string, column: 'min' | 'max'): Point[] {
+function pointsOf({ rows }: Indices, index: string, series: string, column: 'min' | 'max'): Point[] {
   return rows
     .filter((row) => row.index === index)
     .map((row) => ({
@@ -43,7 +46,7 @@ function pointsOf({ rows }: Result, index: string, series: string, column: 'min'
     }));
 }
 
-export function describeSources({ rows }: Result, what: string): string {
+export function describeSources({ rows }: Indices, what: string): string {
   return rows.length > 0 ? `${what}: ${distinct(rows, 'source').join('; ')}.` : '';
 }
 
@@ -51,7 +54,7 @@ export async function askGeomagnetic(
   ask: Ask,
   days: Span,
   shown: Span,
-): Promise<{ data: Result; dst: Panel; kp: Panel }> {
+): Promise<{ data: Indices; dst: Panel; kp: Panel }> {
   const data = await askIndices(ask, 'dst,symh,kp', days, shown, '15m');
   const hourly = pointsOf(data, 'dst', 'Dst', 'min');
   const [quantity, points] = hourly.length > 0 ? ['Dst', hourly] : ['SYM-H', pointsOf(data, 'symh', 'SYM-H', 'min')];

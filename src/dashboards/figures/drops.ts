@@ -1,5 +1,6 @@
 /** SNR under its baseline: over time by block, and against solar zenith by station. */
-import type { Result, Row } from '../../analytics/engine/results/table.js';
+import type { RowFrom } from '../../analytics/catalogue.js';
+import type { Result } from '../../analytics/engine/results/table.js';
 import {
   counted,
   describeBin,
@@ -23,13 +24,15 @@ import { solarZenithAt } from '../sun.js';
 import { inks, signalColour } from '../theme.js';
 import type { View } from '../view.js';
 
+type Drop = RowFrom<'drops'>;
+
 const GPS_SIGNALS = ['S1C', 'S2W', 'S2X'];
 const SHAPES = ['circle', 'square', 'triangle-up'];
 
 const ofOneSystem = (view: View): View => ({ ...view, system: view.system || 'GPS' });
 
 /** The published three, filled up from the commonest of each band where a receiver tracks others. */
-function signalsOf(rows: Row[], { system }: View): string[] {
+function signalsOf(rows: Drop[], { system }: View): string[] {
   const held = commonest(rows, 'signal', 'samples');
   if (system !== 'GPS') return held.slice(0, 3).sort();
   const choices = [/^S1C/, /^S2[WP]/, /^S2[XLSC]/];
@@ -38,8 +41,8 @@ function signalsOf(rows: Row[], { system }: View): string[] {
   );
 }
 
-function describeBaseline(view: View, data: Result): string {
-  const day = controlDayOf(view, data);
+function describeBaseline(view: View, data: Result<Drop>): string {
+  const day = controlDayOf(controlFlag(view), data);
   const isUsed = day && total(data.rows, 'control_samples') > 0;
   return `The baseline is ${isUsed ? `the same satellite on ${describeControl(day, data)}, or failing that ` : ''}a fit against elevation; flex power is left out.`;
 }
@@ -56,7 +59,7 @@ export const dropsByBlock: Figure = {
       rows: answer.rows.filter((row) => signals.includes(String(row.signal)) && row.depth_db !== null),
     };
     if (data.rows.length === 0) return nothingPasses('SNR values in dB-Hz', given, data);
-    const pointOf = (row: Row): Point => ({
+    const pointOf = (row: Drop): Point => ({
       ...{ ms: timeMs(row.time), series: String(row.block), value: -Number(row.depth_db), widthMs: data.binMs },
       detail: `deepest ${rounded(-Number(row.max_depth_db), 'dB')}, n = ${row.samples}`,
     });
@@ -101,17 +104,17 @@ export const dropAgainstZenith: Figure = {
     if (event && !overlaps(span, wholeSpan(view))) {
       return nothing(`This flare peaks on ${dayOfMs(event.peakMs)}. Choose that day to see the drop at its peak.`);
     }
-    const answer = await ask({
-      analysis: 'drops',
-      flags: flagsOf(view, { by: 'station,signal', bootstrap: '0', ...range, ...controlFlag(view) }),
-    });
+    const answer = await ask(
+      'drops',
+      flagsOf(view, { by: 'station,signal', bootstrap: '0', ...range, ...controlFlag(view) }),
+    );
     const signals = signalsOf(answer.rows, view);
     const places = groupRows(stations, 'station');
     const rows = answer.rows
       .filter((row) => signals.includes(String(row.signal)) && row.depth_db !== null)
-      .map((row): Row => ({
-        solar_zenith: solarZenithAt(places.get(String(row.station))![0], (span.fromMs + span.toMs) / 2) ?? null,
+      .map((row) => ({
         ...row,
+        solar_zenith: solarZenithAt(places.get(String(row.station))![0], (span.fromMs + span.toMs) / 2) ?? null,
       }));
     if (rows.length === 0)
       return nothingPasses('SNR values in dB-Hz', { ...given, ...range, 'max-solar-zenith': 'any' }, answer);

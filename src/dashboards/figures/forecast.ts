@@ -1,22 +1,15 @@
 /** Vertical TEC as it was forecast four hours before, beside what came, and the hours still ahead. */
-import type { Row } from '../../analytics/engine/results/table.js';
+import type { Ask } from '../ask.js';
 import { counted, notesOf, nothing, rounded, sentences } from '../captions.js';
 import { fromZero, timeChart } from '../charts/time-chart.js';
-import type { Ask, Canvas, Drawn, Figure } from '../figure.js';
-import type { Point } from '../series.js';
+import type { Canvas, Drawn, Figure } from '../figure.js';
+import { instants } from '../series.js';
 import { daysOf, HOUR_MS, minuteOf, spanOfDay, timeMs } from '../span.js';
 import type { View } from '../view.js';
 import { askTec } from './station-tec.js';
 
 const HISTORY_MS = 60 * 24 * HOUR_MS;
 const SERIES = { observed: 'this station', forecast: 'forecast' };
-
-const pointOf = (row: Row, name: string, series: string): Point => ({
-  ms: timeMs(row.time),
-  widthMs: 0,
-  series,
-  value: row[name] as number | null,
-});
 
 /** From the history up to `untilMs`, by default the end of the view's days. */
 export async function drawForecast(view: View, ask: Ask, canvas: Canvas, untilMs?: number): Promise<Drawn> {
@@ -28,23 +21,22 @@ export async function drawForecast(view: View, ask: Ask, canvas: Canvas, untilMs
     to: minuteOf(untilMs ?? toMs),
     predict: 'true',
   };
-  const answer = await ask({ analysis: 'forecast', flags });
+  const answer = await ask('forecast', flags);
   const data = { ...answer, rows: answer.rows.filter(({ time }) => timeMs(time) >= fromMs) };
   const { rows } = data;
   if (rows.length === 0)
     return nothing('A forecast needs about a day of this station’s TEC, and learns from a month.', data);
 
-  const ahead = rows.map((row) => ({
-    ...pointOf(row, 'vtec', SERIES.forecast),
-    ...{ low: Number(row.vtec_low), high: Number(row.vtec_high) },
-    detail: `${rounded(row.vtec_low)} to ${rounded(row.vtec_high)}`,
-  }));
+  const ahead = instants(rows, 'vtec', SERIES.forecast).map((point, at) => {
+    const { vtec_low: low, vtec_high: high } = rows[at];
+    return { ...point, low: Number(low), high: Number(high), detail: `${rounded(low)} to ${rounded(high)}` };
+  });
   // With a short history the first forecast comes late in the day, and needs the hours before it for context.
-  const solved = untilMs === undefined && ahead[0].ms > fromMs ? (await askTec(view, ask, { map: 'true' })).rows : [];
+  const solved = untilMs === undefined && ahead[0].ms > fromMs ? (await askTec(view, ask, 'map')).rows : [];
   const before = solved.filter(({ time }) => timeMs(time) < ahead[0].ms && timeMs(time) % HOUR_MS === 0);
   const points = [
-    ...before.map((row) => pointOf(row, 'vtec', SERIES.observed)),
-    ...rows.map((row) => pointOf(row, 'observed_vtec', SERIES.observed)),
+    ...instants(before, 'vtec', SERIES.observed),
+    ...instants(rows, 'observed_vtec', SERIES.observed),
     ...ahead,
   ];
   const panel = {

@@ -118,10 +118,7 @@ export const coverage: Figure = {
     const refused = status.rows.length - stored.length;
     const caption = sentences(
       `Days with observations${view.station && ` from ${view.station}`}; months with none are left out.`,
-      `n = ${counted(
-        values.reduce((sum, { stations }) => sum + stations, 0),
-        'station-day',
-      )} on ${counted(values.length, 'day')}.`,
+      `n = ${counted(total(values, 'stations'), 'station-day')} on ${counted(values.length, 'day')}.`,
     );
     const notes = refused > 0 ? [`${counted(refused, 'file')} could not be read; \`slipscope status\` says why.`] : [];
     return { spec, caption, hint: 'Click a day to open it.', notes, data: calendar };

@@ -1,24 +1,18 @@
 /** The Live page's figures over time. They draw a monitor's board, and ask the lake nothing. */
-import type { Result, Row } from '../../analytics/engine/results/table.js';
 import type { Board } from '../../monitor/board.js';
 import { counted, nothing, rounded, sentences, total } from '../captions.js';
 import type { Part } from '../charts/frame.js';
-import { fromZero, timeChart, type Panel } from '../charts/time-chart.js';
+import { fromZero, panelsOverTime, type Panel } from '../charts/time-chart.js';
 import type { Canvas, Drawn } from '../figure.js';
-import type { Point } from '../series.js';
+import { instants, type Point } from '../series.js';
 import { dateAndClockOf, describeSpan, HOUR_MS, MINUTE_MS, timeMs, type Span } from '../span.js';
 import { BANDS, SHADES } from '../theme.js';
-import { VIEW_DEFAULTS } from '../view.js';
 
-export type LiveLoad = (board: Board, canvas: Canvas) => Drawn | Promise<Drawn>;
+export type LiveLoad = (board: Board, canvas: Canvas) => Drawn;
 
 export const WAITING = 'Waiting for the first whole minute of data.';
 
-const numberOf = (value: Row[string] | undefined): number | null => (typeof value === 'number' ? value : null);
-
-function pointsOf({ minutes }: Board, name: string, series: string): Point[] {
-  return minutes.rows.map((row) => ({ ms: timeMs(row.time), widthMs: 0, series, value: numberOf(row[name]) }));
-}
+const SUFFIXES = ['l1', 'l2', 'l5'] as const;
 
 /** At least an hour, so that the first minutes do not fill the page. */
 function spanOf({ minutes: { rows } }: Board): Span {
@@ -34,19 +28,18 @@ function alertLayers({ alerts }: Board, kind: string, fill: string, span: Span):
   return values.length > 0 ? [{ data: { values }, mark, encoding: { x2: { field: 'toMs' } } }] : [];
 }
 
-async function draw(board: Board, canvas: Canvas, panels: Panel[], ...caption: (string | false)[]): Promise<Drawn> {
+function draw(board: Board, canvas: Canvas, panels: Panel[], ...caption: (string | false)[]): Drawn {
   const { minutes, station } = board;
   const span = spanOf(board);
-  // Catalogues of events lag by hours or days, so there is nothing to shade.
-  const noEvents = (): Promise<Result> => Promise.resolve({ ...minutes, rows: [] });
   const timed = panels.map((panel) => ({ stepMs: MINUTE_MS, heightPx: 120, ...panel }));
   const legend = [...new Set(panels.flatMap(({ points }) => points.map(({ series }) => series)))].filter((name) =>
     BANDS.includes(name),
   );
-  const spec = await timeChart(timed, VIEW_DEFAULTS, noEvents, canvas, { span, legend });
+  // Catalogues of events lag by hours or days, so there is nothing to shade.
+  const spec = panelsOverTime(timed, canvas, { span, legend }, [], minutes.simulated);
   const filters = `${station}, ${describeSpan(span)} GPS time.`;
   const [first, sample] = [caption.slice(0, -1), caption.at(-1)];
-  return { spec: { ...spec, usermeta: {} }, caption: sentences(...first, filters, sample), notes: [], data: minutes };
+  return { spec, caption: sentences(...first, filters, sample), notes: [], data: minutes };
 }
 
 const whenStarted =
@@ -58,7 +51,7 @@ const minutesOf = (points: Point[]): string =>
   `n = ${counted(new Set(points.filter(({ value }) => value !== null).map(({ ms }) => ms)).size, 'minute')}.`;
 
 export const liveTec = whenStarted((board, canvas) => {
-  const points = pointsOf(board, 'vtec', 'Vertical TEC').map((point, at): Point => {
+  const points = instants(board.minutes.rows, 'vtec', 'Vertical TEC').map((point, at): Point => {
     const [{ value }, { vtec_sigma: sigma, quality }] = [point, board.minutes.rows[at]];
     if (value === null) return point;
     return { ...point, low: Math.max(0, value - Number(sigma)), high: value + Number(sigma), detail: String(quality) };
@@ -67,14 +60,20 @@ export const liveTec = whenStarted((board, canvas) => {
   const layers = alertLayers(board, 'tec-rise', SHADES.flare, spanOf(board));
   const panels = [
     { quantity: 'Vertical TEC', unit: 'TECU', points, heightPx: 250, scale: { zero: false }, layers },
-    { quantity: 'Trend', unit: 'TECU/h', points: pointsOf(board, 'dt_tecu_per_h', 'Trend'), heightPx: 90, level: 0 },
+    {
+      quantity: 'Trend',
+      unit: 'TECU/h',
+      points: instants(board.minutes.rows, 'dt_tecu_per_h', 'Trend'),
+      heightPx: 90,
+      level: 0,
+    },
   ];
   const what = 'Each minute from the data up to then, with one standard error.';
   return draw(board, canvas, panels, what, layers.length > 0 && 'Yellow marks a sudden rise.', minutesOf(points));
 });
 
 export const liveSnr = whenStarted((board, canvas) => {
-  const points = BANDS.flatMap((band) => pointsOf(board, `snr_${band.toLowerCase()}`, band));
+  const points = SUFFIXES.flatMap((band) => instants(board.minutes.rows, `snr_${band}`, band.toUpperCase()));
   if (points.every(({ value }) => value === null)) return nothing('The receiver gives no SNR in a known unit.');
   const layers = alertLayers(board, 'fade', SHADES['radio burst'], spanOf(board));
   return draw(
@@ -90,21 +89,24 @@ export const liveSnr = whenStarted((board, canvas) => {
 
 export const liveSlips = whenStarted((board, canvas) => {
   const { rows } = board.minutes;
-  const points = BANDS.flatMap((band) =>
-    pointsOf(board, `slips_${band.toLowerCase()}`, band).map((point, at): Point => {
-      const observations = Number(rows[at][`observations_${band.toLowerCase()}`]);
+  const points = SUFFIXES.flatMap((band) =>
+    instants(rows, `slips_${band}`, band.toUpperCase()).map((point, at): Point => {
+      const observations = Number(rows[at][`observations_${band}`]);
       const value = observations > 0 ? (100 * Number(point.value)) / observations : null;
       return { ...point, value, detail: `${point.value} of ${observations}` };
     }),
   );
-  const observations = BANDS.reduce((sum, band) => sum + total(rows, `observations_${band.toLowerCase()}`), 0);
+  const observations = SUFFIXES.reduce((sum, band) => sum + total(rows, `observations_${band}`), 0);
   const panel = { quantity: 'Slip density', unit: '%', points, heightPx: 150, scale: fromZero(points, 5) };
   const what = 'Missing and flagged phases in each minute, above 10° where there are orbits.';
   return draw(board, canvas, [panel], what, `n = ${counted(observations, 'observation')}.`);
 });
 
 export const liveRoti = whenStarted((board, canvas) => {
-  const [middle, highest] = [pointsOf(board, 'roti', 'Median'), pointsOf(board, 'roti_max', 'Highest')];
+  const [middle, highest] = [
+    instants(board.minutes.rows, 'roti', 'Median'),
+    instants(board.minutes.rows, 'roti_max', 'Highest'),
+  ];
   if (middle.every(({ value }) => value === null))
     return nothing('ROTI needs orbits and 3 minutes of phase on two frequencies.');
   const panels = [

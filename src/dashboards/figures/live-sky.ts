@@ -1,5 +1,5 @@
 /** The sky now, with each satellite's last hour behind it. */
-import type { Row } from '../../analytics/engine/results/table.js';
+import type { SkyRow } from '../../monitor/history.js';
 import { counted, nothing, rounded, sentences } from '../captions.js';
 import { rampLegend, specOf, TOOLTIP, type Part } from '../charts/frame.js';
 import { dateAndClockOf, timeMs } from '../span.js';
@@ -10,7 +10,7 @@ import { skyPlace } from './sky-plot.js';
 const EDGE_DEG = 101;
 const SNR_DB_HZ = [25, 55];
 
-function markOf({ satellite, azimuth, elevation, snr_l1, snr_l2, snr_l5, slips, roti }: Row): Part {
+function markOf({ satellite, azimuth, elevation, snr_l1, snr_l2, snr_l5, slips, roti }: SkyRow): Part {
   const tip = {
     ...{
       Satellite: satellite,

@@ -3,6 +3,7 @@ import { formatTime } from '../../gnss/time.js';
 import type { Board } from '../../monitor/board.js';
 import { sentences } from '../captions.js';
 import type { Figure } from '../figure.js';
+import type { Heading } from '../heading.js';
 import { drawForecast, forecast } from './forecast.js';
 import { liveAlerts, liveRoti, liveSlips, liveSnr, liveTec, type LiveLoad } from './live-series.js';
 import { liveSky } from './live-sky.js';
@@ -52,7 +53,12 @@ function describeSolution({ minutes, problem }: Board): string {
   return `${value}. The solution is ${row.quality}: ${biases}.`;
 }
 
-export function liveHeading(board: Board, nowMs: number): { title: string; summary: string; headline: string } {
+export interface LiveHeading extends Heading {
+  headline?: string;
+  hasAlert?: boolean;
+}
+
+export function liveHeading(board: Board, nowMs: number): LiveHeading {
   const { station, receiver, links, running, lastGpsS, receivedMs, alerts } = board;
   const newest =
     lastGpsS === null || receivedMs === null
@@ -66,5 +72,6 @@ export function liveHeading(board: Board, nowMs: number): { title: string; summa
     title: `${station}${running ? ' live' : ', stopped'}`,
     summary: sentences(receiver && `${receiver}.`, ...states, newest),
     headline: sentences(news.length > 0 && 'Alert.', ...news, describeSolution(board)),
+    hasAlert: news.length > 0,
   };
 }

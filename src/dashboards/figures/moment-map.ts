@@ -1,5 +1,5 @@
 /** Stations or pierce points at one moment, with the Sun. */
-import type { Row } from '../../analytics/engine/results/table.js';
+import type { RowFrom } from '../../analytics/catalogue.js';
 import {
   counted,
   describeBin,
@@ -11,40 +11,41 @@ import {
   rounded,
   sentences,
   total,
+  type Numbers,
 } from '../captions.js';
 import { rampLegend } from '../charts/frame.js';
 import { worldMap, type Spot } from '../charts/world-map.js';
 import type { Control, Figure } from '../figure.js';
-import { askEvent, askStations, isChosen } from '../lake.js';
-import { askSeries, nearPeak } from '../questions.js';
-import { groupRows } from '../series.js';
+import { askEvent, askStations, isChosen, type StatusRow } from '../lake.js';
+import { askSeries, LARGE_NETWORK, nearPeak } from '../questions.js';
+import { groupRows, type Timed } from '../series.js';
 import { dateAndClockOf, describeSpan, HOUR_MS, minuteOf, overlaps, shownSpan, timeMs } from '../span.js';
 import { BANDS, RAMPS } from '../theme.js';
 
-const ROTI = {
-  analysis: 'roti',
-  column: 'roti',
-  sample: 'samples',
-  quantity: 'ROTI',
-  unit: 'TECU/min',
-  ramp: RAMPS.roti,
-  leastTop: 0.5,
-};
+const ROTI = { sample: 'sample', quantity: 'ROTI', unit: 'TECU/min', ramp: RAMPS.roti, leastTop: 0.5 };
+const SLIPS = { sample: 'observation', quantity: 'Slip density', unit: '%', ramp: RAMPS.slips, leastTop: 1 };
 const LAYERS = {
-  slips: {
-    label: 'Slips at stations',
-    analysis: 'slips',
-    column: 'density_percent',
-    sample: 'observations',
-    quantity: 'Slip density',
-    unit: '%',
-    ramp: RAMPS.slips,
-    leastTop: 1,
-  },
+  slips: { label: 'Slips at stations', ...SLIPS },
   roti: { label: 'ROTI at stations', ...ROTI },
   pierce: { label: 'ROTI at pierce points', ...ROTI },
 };
-const LARGE_NETWORK = 50;
+
+/** What a spot shows. Only a pierce point has a place of its own. */
+interface Reading extends Timed<'value' | 'count'>, Partial<Numbers<'latitude' | 'longitude'>> {
+  station: string | null;
+  satellite: string | null;
+}
+
+function readingOf(row: RowFrom<'slips' | 'roti'>): Reading {
+  if ('slips' in row) return { ...row, value: row.density_percent, count: row.observations };
+  return {
+    ...row,
+    value: row.roti,
+    count: row.samples,
+    latitude: row.pierce_latitude,
+    longitude: row.pierce_longitude,
+  };
+}
 
 export const momentMap: Figure = {
   name: 'map',
@@ -70,14 +71,16 @@ export const momentMap: Figure = {
 
     const { fromMs, toMs } = shownSpan(view);
     const isFlare = event && event.kind !== 'storm' && overlaps({ fromMs, toMs }, event);
-    const data = await askSeries(view, ask, layer.analysis, {
+    const flags = {
       by: name === 'pierce' ? 'time,station,satellite' : 'time,station',
-      ...(name === 'slips' && { band: BANDS.join(), count: view.count }),
       ...(isFlare
         ? { bin: '5m', ...nearPeak(event, HOUR_MS) }
         : { bin: stations.length > LARGE_NETWORK ? '1h' : '15m' }),
-    });
-    const rows = data.rows.filter((row) => row[layer.column] !== null && row.pierce_latitude !== null);
+    };
+    const data = await (name === 'slips'
+      ? askSeries(view, ask, 'slips', { ...flags, band: BANDS.join(), count: view.count })
+      : askSeries(view, ask, 'roti', flags));
+    const rows = data.rows.map(readingOf).filter(({ value, latitude }) => value !== null && latitude !== null);
     if (rows.length === 0 || stations.length === 0)
       return { ...nothingPasses('values at stations with a position', view, data), controls: [choice] };
 
@@ -86,16 +89,16 @@ export const momentMap: Figure = {
       .sort((a, b) => a.ms - b.ms);
     const wantedMs = view.at ? timeMs(view.at) : isFlare ? event.peakMs - data.binMs / 2 : undefined;
     const rank = ({ ms, some }: (typeof moments)[number]): number =>
-      wantedMs === undefined ? -total(some, layer.column) / some.length : Math.abs(ms - wantedMs);
+      wantedMs === undefined ? -total(some, 'value') / some.length : Math.abs(ms - wantedMs);
     const { ms, some } = moments.reduce((best, each) => (rank(each) < rank(best) ? each : best));
-    const spotOf = (place: Row, row: Row | undefined, label: string): Spot => ({
-      latitude: Number(row?.pierce_latitude ?? place.latitude),
-      longitude: Number(row?.pierce_longitude ?? place.longitude),
+    const spotOf = (place: StatusRow, row: Reading | undefined, label: string): Spot => ({
+      latitude: Number(row?.latitude ?? place.latitude),
+      longitude: Number(row?.longitude ?? place.longitude),
       label,
-      value: row ? Number(row[layer.column]) : null,
+      value: row?.value ?? null,
       tip: {
         Name: label,
-        [layer.quantity]: row ? `${rounded(row[layer.column], layer.unit)} (n = ${row[layer.sample]})` : 'no data',
+        [layer.quantity]: row ? `${rounded(row.value, layer.unit)} (n = ${row.count})` : 'no data',
       },
     });
     const byStation = groupRows(some, 'station');
@@ -107,7 +110,7 @@ export const momentMap: Figure = {
             ...some.map((row) => spotOf(first, row, String(row.satellite))),
           ]
         : stations.map((place) => spotOf(place, byStation.get(String(place.station))?.[0], String(place.station)));
-    const scale = { ...layer.ramp, type: 'sqrt', domain: [0, Math.max(layer.leastTop, largest(rows, layer.column))] };
+    const scale = { ...layer.ramp, type: 'sqrt', domain: [0, Math.max(layer.leastTop, largest(rows, 'value'))] };
     const moment = { fromMs: ms, toMs: ms + data.binMs };
     const spec = worldMap(spots, canvas, {
       fill: {
@@ -132,7 +135,7 @@ export const momentMap: Figure = {
         ? 'The hollow dot is the station.'
         : spots.some(({ value }) => value === null) && 'Hollow stations have no data then.',
       describeFilters(view, moment),
-      `n = ${counted(total(some, layer.sample), layer.sample.slice(0, -1))} from ${counted(byStation.size, 'station')}.`,
+      `n = ${counted(total(some, 'count'), layer.sample)} from ${counted(byStation.size, 'station')}.`,
     );
     const options = moments.map((each) => ({ value: minuteOf(each.ms), label: dateAndClockOf(each.ms) }));
     const slider: Control = { key: 'at', label: 'Time', kind: 'slider', value: minuteOf(ms), options };

@@ -1,5 +1,5 @@
 /** Each satellite's SNR at one station, against what it should have been. */
-import type { Row } from '../../analytics/engine/results/table.js';
+import type { RowFrom } from '../../analytics/catalogue.js';
 import {
   counted,
   describeBin,
@@ -16,7 +16,7 @@ import { askShades, shadingLayers } from '../charts/shading.js';
 import { timeEncoding } from '../charts/time-axis.js';
 import type { Figure } from '../figure.js';
 import { askSeries, controlFlag, describeControl } from '../questions.js';
-import { groupRows, runsOf, type Point } from '../series.js';
+import { groupRows, runsOf, type Point, type Timed } from '../series.js';
 import { dateAndClockOf, describeSpan, shownSpan, timeMs } from '../span.js';
 import { colourOf, CONTROL, inks, signalColour } from '../theme.js';
 import { askStationSignal } from './station-signal.js';
@@ -39,16 +39,11 @@ export const satelliteSnr: Figure = {
     });
     const span = shownSpan(view);
     const [{ binMs }, { controlDay }] = [snr, baselines];
-    const [baselinesOf, slipsOf] = [baselines, slips].map(({ rows }) => groupRows(rows, 'satellite'));
-    const middle = (row: Row): number => timeMs(row.time) + binMs / 2;
-    const baselinePoint = (row: Row): Point => {
+    const [baselinesOf, slipsOf] = [groupRows(baselines.rows, 'satellite'), groupRows(slips.rows, 'satellite')];
+    const middle = (row: Timed): number => timeMs(row.time) + binMs / 2;
+    const baselinePoint = (row: RowFrom<'drops'>): Point => {
       const value = row.control_mean_snr ?? (row.samples ? Number(row.mean_snr) + Number(row.depth_db) : null);
-      return {
-        ms: middle(row),
-        widthMs: 0,
-        series: row.control_samples ? CONTROL : FIT,
-        value: value as number | null,
-      };
+      return { ms: middle(row), widthMs: 0, series: row.control_samples ? CONTROL : FIT, value };
     };
     const values = [...groupRows(snr.rows, 'satellite')].flatMap(([satellite, rows]) => {
       const usual = (baselinesOf.get(satellite) ?? []).map(baselinePoint);

@@ -1,6 +1,6 @@
 /** A station's sky: north up, the zenith in the middle. */
 import { RAD_PER_DEG } from '../../gnss/geodesy.js';
-import type { Row } from '../../analytics/engine/results/table.js';
+import type { RowFrom } from '../../analytics/catalogue.js';
 import {
   counted,
   describeBin,
@@ -61,14 +61,15 @@ export const skyPlot: Figure = {
   half: true,
   async load(given, ask, canvas) {
     const { view, controls, snr, slips } = await askStationSignal(given, ask);
-    const tracks = await askSeries(view, ask, 'tracks', { bootstrap: '' });
+    const tracks = await askSeries(view, ask, 'tracks', {});
     if (tracks.rows.length === 0) return nothingPasses('satellite positions', given, tracks);
-    const keyOf = ({ satellite, time }: Row): string => `${satellite} ${time}`;
-    const [snrAt, slipsAt] = [snr, slips].map(({ rows }) => new Map(rows.map((row) => [keyOf(row), row])));
-    const rows = tracks.rows.map((row): Row => ({
+    const keyOf = ({ satellite, time }: RowFrom<'tracks' | 'snr' | 'slips'>): string => `${satellite} ${time}`;
+    const snrAt = new Map(snr.rows.map((row) => [keyOf(row), row.mean_snr]));
+    const slipsAt = new Map(slips.rows.map((row) => [keyOf(row), row.slips]));
+    const rows = tracks.rows.map((row) => ({
       ...row,
-      mean_snr: snrAt.get(keyOf(row))?.mean_snr ?? null,
-      slips: slipsAt.get(keyOf(row))?.slips ?? null,
+      mean_snr: snrAt.get(keyOf(row)) ?? null,
+      slips: slipsAt.get(keyOf(row)) ?? null,
     }));
     const added = [...snr.columns, ...slips.columns].filter(({ name }) => name === 'mean_snr' || name === 'slips');
     const values = rows.map(({ satellite, time, azimuth, elevation, mean_snr: mean, slips: count }) => ({

@@ -1,5 +1,8 @@
 /** Slip density over time: by system and band, and for old against new GPS satellites. */
-import type { Row } from '../../analytics/engine/results/table.js';
+import { groupBy } from '../../base/collections.js';
+import { findNote } from '../../base/notes.js';
+import type { RowFrom } from '../../analytics/catalogue.js';
+import type { Ask } from '../ask.js';
 import {
   counted,
   describeBin,
@@ -15,10 +18,10 @@ import {
 } from '../captions.js';
 import { isNarrow } from '../charts/frame.js';
 import { fromZero, timeChart, topOf, type Panel } from '../charts/time-chart.js';
-import type { Ask, Figure } from '../figure.js';
+import type { Figure } from '../figure.js';
 import { askStations, distinct, isChosen } from '../lake.js';
 import { askDensities, type Densities } from '../questions.js';
-import { groupRows, highestOf, type Point } from '../series.js';
+import { highestOf, type Point } from '../series.js';
 import { timeMs } from '../span.js';
 import { BANDS, inOrder, SYSTEM_ORDER } from '../theme.js';
 import type { View } from '../view.js';
@@ -27,28 +30,32 @@ import type { View } from '../view.js';
 export const MIN_TOP_PERCENT = 1;
 const FEW_OBSERVATIONS = 20;
 
-export function askSlips(view: View, ask: Ask, by: string, more = {}): Promise<Densities> {
-  return askDensities(view, ask, 'slips', { by, band: BANDS.join(), count: view.count, ...more });
+export function askSlips(view: View, ask: Ask, by: string, control = ''): Promise<Densities> {
+  return askDensities(view, ask, 'slips', { by, band: BANDS.join(), count: view.count, control });
 }
 
-export function densityPoint(row: Row, series: string, widthMs: number, prefix = ''): Point {
-  const [part, whole] = 'slips' in row ? ['slips', 'observations'] : ['no_signal', 'expected'];
-  const [some, all, stations] = [part, whole, 'stations'].map((name) => Number(row[prefix + name]));
-  const detail = `${some} of ${rounded(all)}, ${counted(stations, 'station')}`;
-  return { ms: timeMs(row.time), series, value: row[`${prefix}density_percent`] as number | null, widthMs, detail };
+export function densityPoint(
+  row: RowFrom<'slips' | 'outages'>,
+  series: string,
+  widthMs: number,
+  prefix: '' | 'control_' = '',
+): Point {
+  const [some, all] =
+    'slips' in row
+      ? [row[`${prefix}slips`], row[`${prefix}observations`]]
+      : [row[`${prefix}no_signal`], row[`${prefix}expected`]];
+  const detail = `${some ?? 0} of ${rounded(all ?? 0)}, ${counted(row[`${prefix}stations`] ?? 0, 'station')}`;
+  return { ms: timeMs(row.time), series, value: row[`${prefix}density_percent`], widthMs, detail };
 }
 
-function densityPoints(rows: Row[], by: string, { binMs, drawnMs }: Densities): Point[] {
+function densityPoints(rows: RowFrom<'slips'>[], by: 'band' | 'generation', { binMs, drawnMs }: Densities): Point[] {
   const points = rows.map((row) => densityPoint(row, String(row[by]), binMs));
   return highestOf(points, drawnMs);
 }
 
 /** Receivers differ more than days do, so a step where they change is easily taken for an effect. */
-function describeTurnover(rows: Row[]): string {
-  const days = groupRows(
-    rows.map(({ time, stations }) => ({ day: String(time).slice(0, 10), stations })),
-    'day',
-  );
+function describeTurnover(rows: RowFrom<'slips'>[]): string {
+  const days = groupBy(rows, ({ time }) => String(time).slice(0, 10));
   const counts = [...days.values()].map((some) => largest(some, 'stations'));
   const [least, most] = [Math.min(...counts), Math.max(...counts)];
   return least <= 0.75 * most
@@ -75,15 +82,15 @@ export function describeSlips(view: View, { rows, binMs, drawnMs }: Densities): 
 }
 
 /** Names the systems that the stations recorded and the figure lacks. */
-export async function describeLeftOut(view: View, ask: Ask, { rows, notes }: Densities): Promise<string> {
+export async function describeLeftOut(view: View, ask: Ask, data: Densities): Promise<string> {
   if (view.system) return '';
   const stations = (await askStations(view, ask)).filter((row) => isChosen(view, row.station));
-  const drawn = distinct(rows, 'system');
+  const drawn = distinct(data.rows, 'system');
   const absent = SYSTEM_ORDER.filter(
     (system) => !drawn.includes(system) && stations.some(({ signals }) => String(signals).includes(system)),
   );
-  const orbitNote = notes.find((note) => note.startsWith('Records without an orbit')) ?? '';
-  const [unplaced, filtered] = [true, false].map((is) => absent.filter((system) => orbitNote.includes(system) === is));
+  const orbitless = String(findNote(data, 'records-without-orbit')?.values?.systems ?? '').split(',');
+  const [unplaced, filtered] = [true, false].map((is) => absent.filter((system) => orbitless.includes(system) === is));
   return sentences(
     unplaced.length > 0 && `Left out for lack of orbits: ${unplaced.join(', ')}.`,
     filtered.length > 0 && `Left out by the filters: ${filtered.join(', ')}.`,

@@ -1,5 +1,4 @@
 /** Mean SNR against elevation, a panel for each signal and a line for each block. */
-import type { Row } from '../../analytics/engine/results/table.js';
 import { describeFilters, describeSample, notesOf, nothingPasses, rounded, sentences } from '../captions.js';
 import { gridOf, isNarrow, legendOf, panelWidth, specOf, TOOLTIP, Y_AXIS, type Part } from '../charts/frame.js';
 import type { Canvas, Figure } from '../figure.js';
@@ -25,7 +24,11 @@ const SHAPES = [
 /** This page has no time axis, so a zoom made elsewhere does not apply. */
 export const wholeDays = (view: View): View => ({ ...view, system: view.system || 'GPS', from: '', to: '' });
 
-export function blockColour(rows: Row[], canvas: Canvas, legend: Part = {}): Part & { scale: { domain: string[] } } {
+export function blockColour(
+  rows: { block: string | null }[],
+  canvas: Canvas,
+  legend: Part = {},
+): Part & { scale: { domain: string[] } } {
   const scale = colourScale(distinct(rows, 'block'), canvas.dark);
   return { field: 'block', scale, legend: legendOf(scale.domain, canvas, legend) };
 }
@@ -41,7 +44,7 @@ export const snrAgainstElevation: Figure = {
       percentiles: 'off',
       bootstrap: '0',
     };
-    const data = await ask({ analysis: 'snr', flags: flagsOf(view, more) });
+    const data = await ask('snr', flagsOf(view, more));
     const placed = data.rows.filter(
       ({ elevation }) => elevation !== null && Number(elevation) >= 0 && Number(elevation) < 90,
     );

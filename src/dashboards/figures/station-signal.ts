@@ -1,5 +1,6 @@
 /** The one system and signal that the Station page's SNR figures show. */
-import type { Ask, Control } from '../figure.js';
+import type { Ask } from '../ask.js';
+import type { Control } from '../figure.js';
 import { distinct } from '../lake.js';
 import { askSeries, flagsOf, type Binned } from '../questions.js';
 import { commonest } from '../series.js';
@@ -10,13 +11,13 @@ export interface StationSignal {
   /** With its system and signal filled in; the signal is empty if the station has no SNR in dB-Hz. */
   view: View;
   controls: Control[];
-  snr: Binned;
-  slips: Binned;
+  snr: Binned<'snr'>;
+  slips: Binned<'slips'>;
 }
 
 export async function askStationSignal(given: View, ask: Ask): Promise<StationSignal> {
   const plain = { percentiles: 'off', bootstrap: '0' };
-  const { rows } = await ask({ analysis: 'snr', flags: flagsOf(given, { by: 'system,signal', ...plain }) });
+  const { rows } = await ask('snr', flagsOf(given, { by: 'system,signal', ...plain }));
   const system = given.system || (inOrder(distinct(rows, 'system')).at(0) ?? 'GPS');
   const held = commonest(
     rows.filter((row) => given.system || row.system === system),

@@ -1,12 +1,15 @@
 /** One station's TEC solution: vertical TEC, its gradients, the rays behind it, and their biases. */
+import { groupBy } from '../../base/collections.js';
 import { parseSystem, SYSTEM_NAMES, systemOf } from '../../gnss/systems.js';
-import type { Result, Row } from '../../analytics/engine/results/table.js';
+import type { RowFrom } from '../../analytics/catalogue.js';
+import type { Result } from '../../analytics/engine/results/table.js';
+import type { Ask } from '../ask.js';
 import { counted, describeBin, describeFilters, notesOf, nothing, rounded, sentences } from '../captions.js';
 import { gridOf, panelWidth, rampLegend, specOf, TOOLTIP, Y_AXIS } from '../charts/frame.js';
 import { fromZero, timeChart, type Panel } from '../charts/time-chart.js';
-import type { Ask, Drawn, Figure } from '../figure.js';
+import type { Drawn, Figure } from '../figure.js';
 import { distinct } from '../lake.js';
-import { groupRows, type Point } from '../series.js';
+import { instants, type Timed } from '../series.js';
 import { dateAndClockOf, daysOf, HOUR_MS, MINUTE_MS, shownSpan, spanOfDay, timeMs } from '../span.js';
 import { inks, inOrder, RAMPS } from '../theme.js';
 import type { View } from '../view.js';
@@ -28,24 +31,31 @@ export function noTec(data: Result): Drawn {
   );
 }
 
-export async function askTec(view: View, ask: Ask, more: Record<string, string>): Promise<Result & { stepMs: number }> {
+/** The answer's instants that the zoom shows, both ends included. */
+export async function withinZoom<R extends Timed>(view: View, answer: Promise<Result<R>>): Promise<Result<R>> {
+  const [{ fromMs, toMs }, result] = [shownSpan(view), await answer];
+  return { ...result, rows: result.rows.filter(({ time }) => fromMs <= timeMs(time) && timeMs(time) <= toMs) };
+}
+
+type Tec = Result<RowFrom<'tec'>> & { stepMs: number };
+
+export async function askTec(view: View, ask: Ask, what: 'map' | 'slant'): Promise<Tec> {
   const { fromMs, toMs } = shownSpan(view);
-  const at = async (minutes: number): Promise<Result & { stepMs: number }> => {
-    const flags = { day: daysOf(view).join(), station: view.station, step: `${minutes}m`, ...more };
-    const result = await ask({ analysis: 'tec', flags });
-    const rows = result.rows.filter(({ time }) => fromMs <= timeMs(time) && timeMs(time) <= toMs);
-    return { ...result, rows, stepMs: minutes * MINUTE_MS };
+  const flags = {
+    day: daysOf(view).join(),
+    station: view.station,
+    ...(what === 'map' ? { map: 'true' } : { slant: 'true' }),
   };
+  const at = async (minutes: number): Promise<Tec> => ({
+    ...(await withinZoom(view, ask('tec', { ...flags, step: `${minutes}m` }))),
+    stepMs: minutes * MINUTE_MS,
+  });
   const usual = daysOf(view).length > 2 ? 15 : 5;
   // A published site has no finer steps.
   return toMs - fromMs <= 3 * HOUR_MS && daysOf(view).length === 1 ? at(1).catch(() => at(usual)) : at(usual);
 }
 
-const instants = (rows: Row[], name: string, series: string): Point[] =>
-  rows.map((row) => ({ ms: timeMs(row.time), widthMs: 0, series, value: row[name] as number | null }));
-
-const systemName = ({ satellite }: Row): string => SYSTEM_NAMES[systemOf(String(satellite))];
-const ofSystem = (rows: Row[], { system }: View): Row[] =>
+const ofSystem = <R extends { satellite: string | null }>(rows: R[], { system }: View): R[] =>
   rows.filter(({ satellite }) => !system || systemOf(String(satellite)) === parseSystem(system));
 
 export const verticalTec: Figure = {
@@ -53,7 +63,7 @@ export const verticalTec: Figure = {
   title: 'Vertical TEC',
   half: true,
   async load(view, ask, canvas) {
-    const data = await askTec(view, ask, { map: 'true' });
+    const data = await askTec(view, ask, 'map');
     const { rows, stepMs } = data;
     if (rows.length === 0) return noTec(data);
     const own = instants(rows, 'vtec', 'this station').map((point, at) => {
@@ -88,9 +98,14 @@ export const gradients: Figure = {
   name: 'gradients',
   title: 'TEC gradients',
   async load(view, ask, canvas) {
-    const data = await askTec(view, ask, { map: 'true' });
+    const data = await askTec(view, ask, 'map');
     if (data.rows.length === 0) return noTec(data);
-    const panel = (title: string, quantity: string, unit: string, name: string): Panel => ({
+    const panel = (
+      title: string,
+      quantity: string,
+      unit: string,
+      name: `d${'lat' | 'lon'}_tecu_per_deg` | 'dt_tecu_per_h',
+    ): Panel => ({
       ...{ title, quantity, unit, stepMs: data.stepMs, heightPx: 100, level: 0 },
       points: instants(data.rows, name, title),
     });
@@ -112,7 +127,7 @@ export const slantTec: Figure = {
   name: 'slant-tec',
   title: 'Slant TEC',
   async load(view, ask, canvas) {
-    const answer = await askTec(view, ask, { slant: 'true' });
+    const answer = await askTec(view, ask, 'slant');
     const mask = Math.max(10, Number(view['min-elevation']) || 0);
     const rows = ofSystem(answer.rows, view).filter(({ elevation }) => Number(elevation) >= mask);
     if (rows.length === 0) return noTec(answer);
@@ -158,15 +173,12 @@ export const codeBiases: Figure = {
   name: 'biases',
   title: 'Code biases',
   async load(view, ask, canvas) {
-    const answer = await ask({ analysis: 'biases', flags: { day: view.day, station: view.station } });
+    const answer = await ask('biases', { day: view.day, station: view.station });
     const rows = ofSystem(answer.rows, view);
     if (rows.length === 0) return noTec(answer);
     const { ink, muted } = inks(canvas.dark);
     const width = panelWidth(canvas);
-    const bySystem = groupRows(
-      rows.map((row) => ({ ...row, system: systemName(row) })),
-      'system',
-    );
+    const bySystem = groupBy(rows, ({ satellite }): string => SYSTEM_NAMES[systemOf(String(satellite))]);
     const panels = inOrder(bySystem.keys()).map((system) => {
       const own = bySystem.get(system)!;
       const values = own.map(

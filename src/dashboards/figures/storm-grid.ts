@@ -1,5 +1,5 @@
 /** Systems by bands, under Dst and Kp, with the control day in grey. */
-import type { Row } from '../../analytics/engine/results/table.js';
+import type { RowFrom } from '../../analytics/catalogue.js';
 import { joined, largest, notesOf, nothingPasses, sentences } from '../captions.js';
 import { isNarrow } from '../charts/frame.js';
 import { fromZero, timeChart, type Panel } from '../charts/time-chart.js';
@@ -12,10 +12,16 @@ import { BANDS, CONTROL, inOrder } from '../theme.js';
 import { askGeomagnetic, describeSources } from './drivers.js';
 import { askSlips, bandName, densityPoint, describeLeftOut, describeSlips, MIN_TOP_PERCENT } from './slip-density.js';
 
-function cell(title: string, rows: Row[], series: string, { binMs, drawnMs }: Densities, blank: string): Panel {
+function cell(
+  title: string,
+  rows: RowFrom<'slips' | 'outages'>[],
+  series: string,
+  { binMs, drawnMs }: Densities<'slips' | 'outages'>,
+  blank: string,
+): Panel {
   const all: Point[] = rows.flatMap((row) => [
     densityPoint(row, series, binMs),
-    ...('control_density_percent' in row ? [densityPoint(row, CONTROL, binMs, 'control_')] : []),
+    ...(row.control_density_percent !== undefined ? [densityPoint(row, CONTROL, binMs, 'control_')] : []),
   ]);
   const points = highestOf(all, drawnMs);
   return {
@@ -33,7 +39,7 @@ const whyBlank = (system: string, band: string): string =>
   band === 'L2' && !['GPS', 'GLONASS', 'QZSS'].includes(system) ? 'not transmitted' : 'no observations';
 
 function describeGrey(slips: Densities): string {
-  const [stations, paired] = ['stations', 'control_stations'].map((name) => largest(slips.rows, name));
+  const [stations, paired] = [largest(slips.rows, 'stations'), largest(slips.rows, 'control_stations')];
   if (!slips.controlDay || paired < 1) return 'There is no control day.';
   const day = describeControl(slips.controlDay, slips);
   return paired < stations
@@ -46,7 +52,7 @@ export const stormGrid: Figure = {
   title: 'Slips and lost signals by system and band',
   async load(view, ask, canvas) {
     const [slips, outages, drivers] = await Promise.all([
-      askSlips(view, ask, 'time,system,band', controlFlag(view)),
+      askSlips(view, ask, 'time,system,band', controlFlag(view).control),
       askDensities(view, ask, 'outages', { by: 'time,system', ...controlFlag(view) }),
       askGeomagnetic(ask, wholeSpan(view), shownSpan(view)),
     ]);
@@ -54,13 +60,14 @@ export const stormGrid: Figure = {
     const columns = isNarrow(canvas) ? 1 : canvas.widthPx < 900 ? 2 : 4;
     const systems = inOrder(distinct(slips.rows, 'system'));
     const cells = systems.flatMap((system) => {
-      const own = (rows: Row[]): Row[] => rows.filter((row) => row.system === system);
-      const ofBand = (band: string): Row[] => own(slips.rows).filter((row) => row.band === band);
+      const lost = outages.rows.filter((row) => row.system === system);
+      const ofBand = (band: string): RowFrom<'slips'>[] =>
+        slips.rows.filter((row) => row.system === system && row.band === band);
       return [
         ...BANDS.map((band) =>
           cell(`${system} ${bandName(system, band)} slips`, ofBand(band), band, slips, whyBlank(system, band)),
         ),
-        cell(`${system} no signal`, own(outages.rows), 'no signal', outages, 'needs orbits'),
+        cell(`${system} no signal`, lost, 'no signal', outages, 'needs orbits'),
       ];
     });
     // Repeated over each column, so that every panel has them straight above it.

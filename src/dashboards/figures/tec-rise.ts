@@ -1,11 +1,11 @@
 /** A flare's sudden rise of TEC: each station's vertical TEC, less the trend it was on before. */
-import type { Row } from '../../analytics/engine/results/table.js';
+import { median, sum } from '../../base/statistics/summaries.js';
 import { counted, describeFilters, notesOf, nothing, rounded, sentences } from '../captions.js';
 import { timeChart } from '../charts/time-chart.js';
 import type { Figure } from '../figure.js';
 import { askEvent, askStations, distinct } from '../lake.js';
-import { nearPeak, withoutBlanks } from '../questions.js';
-import { groupRows, type Point } from '../series.js';
+import { LARGE_NETWORK, nearPeak } from '../questions.js';
+import { groupRows, type Point, type Timed } from '../series.js';
 import { clockOf, MINUTE_MS, shownSpan, timeMs, type Span } from '../span.js';
 import { solarZenithAt } from '../sun.js';
 import { noTec, ofSolution } from './station-tec.js';
@@ -13,16 +13,15 @@ import { noTec, ofSolution } from './station-tec.js';
 /** A listed start may be an hour before anything happens. */
 const MAX_RISE_MS = 20 * MINUTE_MS;
 const TREND_MS = 20 * MINUTE_MS;
-const LARGE_NETWORK = 50;
 const ADDED = [
   { name: 'zone', type: 'text', description: 'sunlit or night side, at the peak' },
   { name: 'rise', type: 'number', unit: 'TECU', description: 'Vertical TEC less its trend before the flare' },
 ] as const;
 
-const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
+const mean = (values: number[]): number => sum(values) / values.length;
 
 /** Adds `rise`, over the least-squares line through `before`. No rows if that has too few values. */
-export function overTrend(rows: Row[], before: Span): Row[] {
+export function overTrend<R extends Timed<'vtec'>>(rows: R[], before: Span): (R & { rise: number })[] {
   const calm = rows.filter(({ time }) => before.fromMs <= timeMs(time) && timeMs(time) <= before.toMs);
   if (calm.length < 3) return [];
   const [times, values] = [calm.map(({ time }) => timeMs(time)), calm.map(({ vtec }) => Number(vtec))];
@@ -32,20 +31,12 @@ export function overTrend(rows: Row[], before: Span): Row[] {
   return rows.map((row) => ({ ...row, rise: Number(row.vtec) - level - slope * (timeMs(row.time) - middleMs) }));
 }
 
-function pointsOf(rows: Row[], series: string): Point[] {
+function pointsOf(rows: (Timed & { rise: number })[], series: string): Point[] {
   return [...groupRows(rows, 'time')].map(([time, some]) => {
-    const rises = some.map(({ rise }) => Number(rise)).sort((a, b) => a - b);
-    const [low, high] = [rises[0], rises.at(-1)!];
-    const value = (rises[(rises.length - 1) >> 1] + rises[rises.length >> 1]) / 2;
-    return {
-      ms: timeMs(time),
-      widthMs: 0,
-      series,
-      value,
-      low,
-      high,
-      detail: `${rounded(low)} to ${rounded(high)}, ${counted(some.length, 'station')}`,
-    };
+    const rises = some.map(({ rise }) => rise);
+    const [low, high] = [Math.min(...rises), Math.max(...rises)];
+    const detail = `${rounded(low)} to ${rounded(high)}, ${counted(some.length, 'station')}`;
+    return { ms: timeMs(time), widthMs: 0, series, value: median(rises), low, high, detail };
   });
 }
 
@@ -60,20 +51,13 @@ export const tecRise: Figure = {
       );
     const stations = groupRows(await askStations(view, ask), 'station');
     const minutes = !view.station && stations.size > LARGE_NETWORK ? 5 : 1;
-    const answer = await ask({
-      analysis: 'tec',
-      flags: withoutBlanks({
-        station: view.station,
-        step: `${minutes}m`,
-        control: 'none',
-        ...nearPeak(event, 45 * MINUTE_MS),
-      }),
-    });
+    const range = nearPeak(event, 45 * MINUTE_MS);
+    const answer = await ask('tec', { station: view.station, step: `${minutes}m`, control: 'none', ...range });
     const onsetMs = Math.max(event.fromMs, event.peakMs - MAX_RISE_MS);
     const before = { fromMs: onsetMs - TREND_MS, toMs: onsetMs };
     const [limitDeg, span] = [Number(view['max-solar-zenith']) || 90, shownSpan(view)];
     const rows = [...groupRows(answer.rows, 'station')]
-      .flatMap(([station, own]): Row[] => {
+      .flatMap(([station, own]) => {
         const place = stations.get(station)?.[0];
         const zenithDeg = (place && solarZenithAt(place, event.peakMs)) ?? NaN;
         const zone = zenithDeg < limitDeg ? 'sunlit' : zenithDeg >= 90 ? 'night side' : undefined;

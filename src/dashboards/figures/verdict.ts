@@ -1,5 +1,7 @@
 /** What the event did, and how sure that is. */
-import type { Row } from '../../analytics/engine/results/table.js';
+import { findNote } from '../../base/notes.js';
+import type { RowFrom } from '../../analytics/catalogue.js';
+import type { Effect } from '../../analytics/impact/verdict.js';
 import { counted, describeCount, largest, notesOf, nothing, rounded, sentences, total } from '../captions.js';
 import { describeZeros, forestChart, type Estimate } from '../charts/forest.js';
 import type { Figure } from '../figure.js';
@@ -7,23 +9,24 @@ import { askEvent, nameOf } from '../lake.js';
 import { flagsOf } from '../questions.js';
 import { describeSpan, timeMs } from '../span.js';
 
-const VERDICT = /^Verdict on .*? GPS time: /;
+type Impact = RowFrom<'impact'>;
 
-function labelOf({ system, band, generation }: Row): string {
+const INCREASES: Effect[] = ['increase', 'local increase'];
+
+function labelOf({ system, band, generation }: Impact): string {
   if (generation === 'all' || generation === system) return `${system} ${band}`;
   return String(generation).startsWith(`${system}-`) ? `${generation} ${band}` : `${system} ${band}, ${generation}`;
 }
 
-function estimateOf(row: Row, names: string[], [own, control]: string[]): Estimate {
-  const [value, low, high] = names.map((name) => row[name]);
+function estimateOf(row: Impact, figures: Estimate['figures'], own: number | null, control: number | null): Estimate {
   return {
     label: labelOf(row),
     series: String(row.band),
-    figures: [value, low, high],
-    blank: row[control] === null ? 'no control' : row[own] ? 'none in control' : 'none in either',
+    figures,
+    blank: control === null ? 'no control' : own ? 'none in control' : 'none in either',
     tip: {
-      Event: rounded(row[own], '%'),
-      Control: rounded(row[control], '%'),
+      Event: rounded(own, '%'),
+      Control: rounded(control, '%'),
       Stations: String(row.stations),
       Verdict: String(row.verdict),
     },
@@ -53,23 +56,29 @@ export const verdict: Figure = {
       count: view.count,
       control: view.control,
     };
-    const data = await ask({ analysis: 'impact', flags: flagsOf(view, more) });
-    const isWhole = ({ system, band, generation }: Row): boolean =>
+    const data = await ask('impact', flagsOf(view, more));
+    const isWhole = ({ system, band, generation }: Impact): boolean =>
       generation === 'all' ||
       !data.rows.some((row) => row.generation === 'all' && row.system === system && row.band === band);
     const rows = data.rows.filter(
-      (row) => isWhole(row) || view.system || row.system === 'GPS' || String(row.effect).endsWith('increase'),
+      (row) => isWhole(row) || view.system || row.system === 'GPS' || INCREASES.some((each) => each === row.effect),
     );
     if (rows.length === 0)
       return nothing('No observations pass the filters during this event. Loosen them, or see the notes.', data);
     const slips = rows.map((row) =>
-      estimateOf(row, ['ratio', 'ratio_ci_low', 'ratio_ci_high'], ['density_percent', 'control_density_percent']),
+      estimateOf(
+        row,
+        [row.ratio, row.ratio_ci_low, row.ratio_ci_high],
+        row.density_percent,
+        row.control_density_percent,
+      ),
     );
     const outages = rows.map((row) =>
       estimateOf(
         row,
-        ['outage_ratio', 'outage_ci_low', 'outage_ci_high'],
-        ['outage_percent', 'control_outage_percent'],
+        [row.outage_ratio, row.outage_ci_low, row.outage_ci_high],
+        row.outage_percent,
+        row.control_outage_percent,
       ),
     );
     const axis = 'Event ÷ control';
@@ -94,9 +103,9 @@ export const verdict: Figure = {
       describeZeros([...slips, ...outages]),
       `n = ${counted(total(rows.filter(isWhole), 'observations'), 'observation')} from ${counted(largest(rows, 'stations'), 'station')}.`,
     );
-    const found = data.notes.find((note) => note.startsWith('Verdict on'));
-    const headline = found && `Verdict: ${found.replace(VERDICT, '')}`;
-    const notes = notesOf(data).filter((note) => note !== found);
+    const found = findNote(data, 'verdict');
+    const headline = found && `Verdict: ${found.values?.finding}.`;
+    const notes = notesOf(data).filter((note) => note !== found?.text);
     const hint = rows.length < data.rows.length ? 'Choose a system to see all its generations.' : '';
     return { spec: forestChart(forests, canvas, data.simulated), caption, hint, notes, data, headline };
   },

@@ -3,14 +3,14 @@ import { join } from 'node:path';
 import { Resvg } from '@resvg/resvg-js';
 import { beforeAll, expect, it } from 'vitest';
 import { ingestDemo } from '../../../src/index.js';
+import { askOf, remembering } from '../../../src/dashboards/ask.js';
 import { pdfOf } from '../../../src/dashboards/export/convert.js';
 import { textWidthPx } from '../../../src/dashboards/export/fonts.js';
 import { drawPicture } from '../../../src/dashboards/export/picture.js';
-import { remembering } from '../../../src/dashboards/figure.js';
 import { PAGES } from '../../../src/dashboards/pages.js';
 import { resolveView } from '../../../src/dashboards/resolve.js';
 import { VIEW_DEFAULTS } from '../../../src/dashboards/view.js';
-import { askLake } from '../../../src/cli/plot.js';
+import { lakeSource } from '../../../src/cli/plot.js';
 import { slipscope } from '../../support/cli.js';
 import { scratch } from '../../support/scratch.js';
 
@@ -29,7 +29,7 @@ it('lists every figure', async () => {
 });
 
 it('draws every chart as SVG and PDF', async () => {
-  const ask = remembering(askLake(lake, () => {}));
+  const ask = askOf(remembering(lakeSource(lake, () => {})));
   const drawn = new Set();
   for (const page of PAGES) {
     const view = await resolveView({ ...VIEW_DEFAULTS, page: page.name }, ask);

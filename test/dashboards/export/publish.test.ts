@@ -7,12 +7,12 @@ import { pathToFileURL } from 'node:url';
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { events, ingest, ingestDemo, slips } from '../../../src/index.js';
+import { keyOf, withoutBlanks } from '../../../src/dashboards/ask.js';
 import { sliceOf } from '../../../src/dashboards/export/cube.js';
-import { keyOf, NOT_PUBLISHED, publishedAsk } from '../../../src/dashboards/export/published.js';
+import { NOT_PUBLISHED, publishedSource } from '../../../src/dashboards/export/published.js';
 import { readStored, replaceSite } from '../../../src/dashboards/export/site-files.js';
 import { PAGES } from '../../../src/dashboards/pages.js';
-import { withoutBlanks } from '../../../src/dashboards/questions.js';
-import { askLake } from '../../../src/cli/plot.js';
+import { lakeSource } from '../../../src/cli/plot.js';
 import { describeBrowser, openPage } from '../../support/browser.js';
 import { slipscope } from '../../support/cli.js';
 import { corpus, describeCorpus } from '../../support/corpus.js';
@@ -75,8 +75,10 @@ describe('a site of the demo', () => {
 
   it('sums to what the server answers, under any filters', async () => {
     const contents = contentsOf('demo');
-    const published = publishedAsk({ ...contents, answers: {} }, async (name) => readStored(join(root, 'demo'), name));
-    const served = askLake(lake, () => {});
+    const published = publishedSource({ ...contents, answers: {} }, async (name) =>
+      readStored(join(root, 'demo'), name),
+    );
+    const served = lakeSource(lake, () => {});
     const wholes = Object.keys(contents.cubes).map((key) => {
       const [analysis, ...parts] = JSON.parse(key);
       return {
@@ -102,6 +104,7 @@ describe('a site of the demo', () => {
       const [actual, expected] = await Promise.all([published(request), served(request)]);
       const digits = (_, value) => (typeof value === 'number' ? Number(value.toFixed(9)) : value);
       expect(JSON.stringify(actual.rows, digits) === JSON.stringify(expected.rows, digits), keyOf(request)).toBe(true);
+      expect(actual.notes).toEqual(actual.noteDetails.map(({ text }) => text));
       rows += expected.rows.length;
     }
     expect(rows).toBeGreaterThan(3000);
@@ -125,7 +128,7 @@ describe('a site of the demo', () => {
     for (const name of readdirSync(site, { recursive: true }).filter((each) => statSync(join(site, each)).isFile())) {
       const stored = /^data.([0-9a-f]{16})\.js$/.exec(name)?.[1];
       const text = stored ? readStored(site, stored) : read('demo', name);
-      for (const secret of [`${tmpdir()}/`, process.cwd(), 'broken.24o'])
+      for (const secret of [`${tmpdir()}/`, process.cwd(), 'broken.24o', 'were refused'])
         expect(text.includes(secret), name).toBe(false);
     }
   });

@@ -186,6 +186,7 @@ function noteMissingOrbits(
   session.note(
     'records-without-orbit',
     `Records without an orbit on ${when} are left out: ${parts.join(', ')}. ${advice}`,
+    { systems: [...new Set(counts.map(([system]) => SYSTEM_NAMES[system]))].join() },
   );
 }
 

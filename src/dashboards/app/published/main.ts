@@ -1,5 +1,5 @@
 /** The source of a published site. Its data are scripts, because a page on file:// may not fetch. */
-import { publishedAsk, type Contents } from '../../export/published.js';
+import { publishedSource, type Contents } from '../../export/published.js';
 
 declare global {
   /** Set by data/contents.js. */
@@ -25,4 +25,7 @@ async function read(name: string): Promise<string> {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream('gzip'))).text();
 }
 
-globalThis.slipscopePublished = { ask: publishedAsk(slipscopeContents, read), choices: slipscopeContents.choices };
+globalThis.slipscopePublished = {
+  source: publishedSource(slipscopeContents, read),
+  choices: slipscopeContents.choices,
+};
