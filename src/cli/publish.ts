@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { UsageError } from '../base/errors.js';
 import { noted } from '../base/notes.js';
-import { PACKAGE_ROOT, VERSION } from '../base/package-root.js';
+import { PACKAGE_ROOT } from '../base/package-root.js';
 import { Lake } from '../lake/lake.js';
 import { csvLines } from '../analytics/engine/results/encode.js';
 import { inputsOf } from '../analytics/holdings/inputs.js';
@@ -131,7 +131,7 @@ async function runPublish(flags: PublishFlags): Promise<void> {
       source: publicSource(lake, shown),
       inputsOf: (days) => inputsOf(days, { lake }),
       csvOf: (result) => [...csvLines(result)].join(''),
-      ...{ onProgress: showProgress(), packageRoot: PACKAGE_ROOT, version: VERSION },
+      onProgress: showProgress(),
     }),
   );
   tell(

@@ -30,17 +30,21 @@ export function legendOf(names: string[], { widthPx }: Canvas, more: Part = {}):
   return { title: null, columns, symbolOpacity: 1, ...more };
 }
 
-export function rampLegend(title: string, canvas: Canvas): Part {
-  const gradientLength = Math.min(240, canvas.widthPx - 100);
-  return {
-    title,
-    titleLimit: 320,
-    orient: 'bottom',
-    type: 'gradient',
-    gradientLength,
-    gradientThickness: 9,
-    tickCount: 4,
-  };
+/** A field of numbers along an axis. */
+export function axisOf(field: string, title: string, scale: Part, axis: Part = Y_AXIS): Part {
+  return { field, type: 'quantitative', title, scale, axis };
+}
+
+/** A field of numbers as colour, with its ramp under the chart. */
+export function rampOf(field: string, title: string, scale: Part, canvas: Canvas, more: Part = {}): Part {
+  const size = { gradientLength: Math.min(240, canvas.widthPx - 100), gradientThickness: 9, titleLimit: 320 };
+  const legend = { title, orient: 'bottom', type: 'gradient', tickCount: 4, ...size, ...more };
+  return { field, type: 'quantitative', scale, legend };
+}
+
+/** One layer, or none for no rows, of which Vega would warn. */
+export function layerOf(values: object[], mark: Part, encoding: Part = {}): Part[] {
+  return values.length > 0 ? [{ data: { values }, mark, encoding }] : [];
 }
 
 /** Rows with a `tip`, an object of labels and values, show it as a table. */

@@ -8,7 +8,7 @@ import { runsOf, type Point } from '../series.js';
 import { dateAndClockOf, shownSpan, type Span } from '../span.js';
 import { colourOf, colourScale, CONTROL, inks, inOrder } from '../theme.js';
 import type { View } from '../view.js';
-import { gridOf, legendOf, panelWidth, specOf, TOOLTIP, Y_AXIS, type Part } from './frame.js';
+import { axisOf, gridOf, legendOf, panelWidth, specOf, TOOLTIP, Y_AXIS, type Part } from './frame.js';
 import { askShades, shadingLayers, type Shade } from './shading.js';
 import { timeEncoding } from './time-axis.js';
 
@@ -74,13 +74,8 @@ function dataLayers(panel: Panel, { span, stroke, canvas, widthPx }: Setting): P
   const title = unit ? `${quantity} (${unit})` : quantity;
   // Rounded by the axis's own count, so that the scale ends on a labelled tick.
   const tickCount = (panel.heightPx ?? Infinity) < 90 ? 3 : Y_AXIS.tickCount;
-  const y = {
-    field: 'value',
-    type: 'quantitative',
-    title,
-    scale: { ...scale, ...(scale?.nice === true && { nice: tickCount }) },
-    axis: { ...Y_AXIS, tickCount, ...axis },
-  };
+  const nice = scale?.nice === true && { nice: tickCount };
+  const y = axisOf('value', title, { ...scale, ...nice }, { ...Y_AXIS, tickCount, ...axis });
   const { muted } = inks(canvas.dark);
   if (panel.mark === 'bar') {
     const values = points.map(({ ms, widthMs, value }) => ({ ms, toMs: ms + widthMs, value }));

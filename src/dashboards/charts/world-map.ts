@@ -6,7 +6,7 @@ import type { Place } from '../../gnss/pierce.js';
 import type { Canvas } from '../figure.js';
 import { subsolarPoint } from '../sun.js';
 import { inks } from '../theme.js';
-import { specOf, TOOLTIP, type Part } from './frame.js';
+import { layerOf, specOf, TOOLTIP, type Part } from './frame.js';
 
 export interface Spot {
   latitude: number;
@@ -123,7 +123,7 @@ export function worldMap(
   const dot = { type: 'point', shape: 'circle', size, opacity: 1, strokeWidth: 0.8, clip: true };
   const ordered = spots.filter(({ value }) => value !== null).sort((a, b) => a.value! - b.value!);
   const dots = (values: Spot[], mark: Part, encoding: Part = {}): Part[] =>
-    values.length > 0 ? [{ data: { values }, mark, encoding: { ...AT, ...encoding, ...TOOLTIP } }] : [];
+    layerOf(values, mark, { ...AT, ...encoding, ...TOOLTIP });
   const labels = labelled(spots, projection.scale * RAD_PER_DEG);
   const layer = [
     shape({ graticule: { step: around ? [10, 10] : [30, 30] } }, { filled: false, stroke: faint, strokeWidth: 0.7 }),

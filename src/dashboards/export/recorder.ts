@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { UsageError } from '../../base/errors.js';
 import type { Result } from '../../analytics/engine/results/table.js';
-import { keyOf, remembering, type Request, type Source } from '../ask.js';
+import { keyOf, memoize, remembering, type Request, type Source } from '../ask.js';
 import type { Choices } from '../view.js';
 import { buildCube } from './cube-build.js';
 import { sliceOf } from './cube.js';
@@ -15,7 +15,8 @@ import { readStored } from './site-files.js';
 export class Recorder {
   private readonly contents: Files = { answers: {}, cubes: {} };
   private readonly replay: Source;
-  private readonly tasks = new Map<string, Promise<void>>();
+  private readonly recordOnce = memoize((request) => this.record(request), keyOf, Infinity);
+  private readonly recordCubeOnce = memoize((whole) => this.recordCube(whole), keyOf, Infinity);
   /** Cubes share their small questions. */
   private readonly askSmall: Source;
 
@@ -31,14 +32,14 @@ export class Recorder {
   /** The answer is read back from the site, so figures are given here just what they will get there. */
   readonly ask: Source = remembering(async (request): Promise<Result> => {
     const whole = sliceOf(request)?.whole;
-    if (!whole || !this.contents.cubes[keyOf(whole)]) await this.once(keyOf(request), () => this.record(request));
+    if (!whole || !this.contents.cubes[keyOf(whole)]) await this.recordOnce(request);
     return this.replay(request);
   }, 40);
 
   /** The same, and where the answer is a sum it also keeps what gives the answer under other filters. */
   readonly askWidely: Source = async (request) => {
     const whole = sliceOf(request)?.whole;
-    if (whole) await this.once(`cube ${keyOf(whole)}`, () => this.recordCube(whole));
+    if (whole) await this.recordCubeOnce(whole);
     return this.ask(request);
   };
 
@@ -46,11 +47,6 @@ export class Recorder {
     const sorted = (files: Record<string, string>): object => Object.fromEntries(Object.entries(files).sort());
     const contents = { answers: sorted(this.contents.answers), cubes: sorted(this.contents.cubes), choices, opening };
     writeFileSync(join(this.site, 'data', 'contents.js'), `slipscopeContents=${JSON.stringify(contents)}\n`);
-  }
-
-  private once(key: string, task: () => Promise<void>): Promise<void> {
-    if (!this.tasks.has(key)) this.tasks.set(key, task());
-    return this.tasks.get(key)!;
   }
 
   private async recordCube(whole: Request): Promise<void> {

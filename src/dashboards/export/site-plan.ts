@@ -18,11 +18,11 @@ export interface Planned {
   page: Page;
   view: View;
   /** Of a chosen day or event, and so with working filters. */
-  isChosen: boolean;
+  isChosen?: boolean;
   /** A page as it opens on a chosen day or event. Its figures' data become downloads. */
-  isOpening: boolean;
+  isOpening?: boolean;
   /** Whether each choice beside a figure, such as the signal, is published too. */
-  withControls: boolean;
+  withControls?: boolean;
 }
 
 /** Every value multiplies the work for figures that are not sums, so a site offers fewer than the server. */
@@ -75,15 +75,7 @@ export async function planSite(
     const view = await resolve(given);
     if (daysOf(view).some((day) => subjects.withheld.includes(day))) return;
     const key = queryOfView(view);
-    planned.set(key, {
-      page,
-      view,
-      isChosen: false,
-      isOpening: false,
-      withControls: false,
-      ...planned.get(key),
-      ...flags,
-    });
+    planned.set(key, { page, view, ...planned.get(key), ...flags });
   };
   const open = async (page: Page, subject: Partial<View>, isChosen: boolean): Promise<void> => {
     const given = { ...VIEW_DEFAULTS, ...subject, page: page.name };

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { UsageError } from '../../base/errors.js';
+import { PACKAGE_ROOT, VERSION } from '../../base/package-root.js';
 import type { OnProgress } from '../../base/pool.js';
 import type { Result, Value } from '../../analytics/engine/results/table.js';
 import type { Inputs } from '../../analytics/holdings/inputs.js';
@@ -24,8 +25,6 @@ export interface Publisher {
   inputsOf(days: string[]): Promise<Inputs>;
   csvOf(result: Result): string;
   onProgress: OnProgress;
-  packageRoot: string;
-  version: string;
 }
 
 const CANVAS = { widthPx: 1200, dark: false };
@@ -56,7 +55,7 @@ export async function writeSite(
   combine: number,
   publisher: Publisher,
 ): Promise<{ views: number }> {
-  const { packageRoot, version, onProgress } = publisher;
+  const { onProgress } = publisher;
   // A station or an event may have chosen a control day of its own, which only the notes tell.
   const daysUsed = new Set<Value | undefined>();
   const recorder = new Recorder(folder, async (request) => {
@@ -97,7 +96,7 @@ export async function writeSite(
   const held = [...days, ...subjects.withheld.filter((day) => daysUsed.has(day))].sort();
   const inputs = await publisher.inputsOf(held);
   const provenance: Provenance = {
-    ...{ version, simulated: calendar.simulated, days: subjects.days, events: subjects.events },
+    ...{ version: VERSION, simulated: calendar.simulated, days: subjects.days, events: subjects.events },
     controlDays: held.filter((day) => !subjects.days.includes(day)),
     files: inputs.files,
     publishers: [
@@ -107,12 +106,12 @@ export async function writeSite(
       ]),
     ].sort(),
   };
-  const app = join(packageRoot, 'dist', 'app');
+  const app = join(PACKAGE_ROOT, 'dist', 'app');
   for (const name of ['app.js', 'published.js', 'style.css']) copyFileSync(join(app, name), join(folder, name));
   const pages = {
     [MANIFEST]: `${JSON.stringify(provenance, null, 2)}\n`,
     'index.html': indexPage(readFileSync(join(app, 'index.html'), 'utf8'), provenance),
-    'method.html': methodPage(join(packageRoot, 'docs'), provenance),
+    'method.html': methodPage(join(PACKAGE_ROOT, 'docs'), provenance),
     'data.html': dataPage(
       provenance,
       [...downloads.values()].sort((a, b) => a.path.localeCompare(b.path, 'en')),

@@ -1,6 +1,6 @@
 /** How many satellites of each block have flown. */
 import { counted, notesOf, nothing, total } from '../captions.js';
-import { panelWidth, specOf, TOOLTIP, Y_AXIS } from '../charts/frame.js';
+import { axisOf, panelWidth, specOf, TOOLTIP, Y_AXIS } from '../charts/frame.js';
 import type { Figure } from '../figure.js';
 import { wholeSpan } from '../span.js';
 import { inks } from '../theme.js';
@@ -23,13 +23,8 @@ export const makeUp: Figure = {
     }));
     const [first, last] = [Math.min(...years) - 1, Math.max(...years) + 1];
     const width = panelWidth(canvas);
-    const x = {
-      field: 'year',
-      type: 'quantitative',
-      title: 'Year',
-      scale: { domain: [first, last], nice: false },
-      axis: { format: 'd', grid: false, tickMinStep: 1, tickCount: width / 80 },
-    };
+    const ticks = { format: 'd', grid: false, tickMinStep: 1, tickCount: width / 80 };
+    const x = axisOf('year', 'Year', { domain: [first, last], nice: false }, ticks);
     const y = { field: 'satellites', type: 'quantitative', title: 'Satellites', stack: 'zero', axis: Y_AXIS };
     const nowYear = 1970 + wholeSpan(view).fromMs / (365.2425 * 86_400_000);
     const now = { values: [{ year: Math.max(first, Math.min(last, nowYear)) }] };

@@ -2,7 +2,7 @@
 import type { RowFrom } from '../../analytics/catalogue.js';
 import type { Result } from '../../analytics/engine/results/table.js';
 import { counted, describeBin, describeFilters, joined, notesOf, rounded, sentences } from '../captions.js';
-import { panelWidth, specOf, TOOLTIP, Y_AXIS } from '../charts/frame.js';
+import { axisOf, panelWidth, specOf, TOOLTIP } from '../charts/frame.js';
 import { fromZero, timeChart, type Panel } from '../charts/time-chart.js';
 import type { Figure } from '../figure.js';
 import { instants, type Timed } from '../series.js';
@@ -87,13 +87,7 @@ export const faradayFringes: Figure = {
     }));
     const { ink, muted } = inks(canvas.dark);
     const x = { field: 'megahertz', type: 'quantitative', title: 'Frequency (MHz)', scale: { zero: false } };
-    const y = {
-      field: 'gain',
-      type: 'quantitative',
-      title: 'Share of the power received',
-      scale: { domain: [0, 1] },
-      axis: Y_AXIS,
-    };
+    const y = axisOf('gain', 'Share of the power received', { domain: [0, 1] });
     const layer = [
       {
         transform: [{ filter: 'datum.masked' }],

@@ -118,17 +118,12 @@ export const indexTimeline: Figure = {
   },
 };
 
-const decadesOf = (points: Point[], round: (power: number) => number, pick: typeof Math.min): number =>
-  round(Math.log10(pick(...points.map(({ value }) => value!))));
-
-function logPanel(title: string, quantity: string, unit: string, all: Point[], blank: string): Panel {
+function fluxPanel(title: string, unit: string, all: Point[], blank: string): Panel {
   const points = all.filter(({ value }) => value! > 0);
-  const panel = { title, quantity, unit, points, blank, heightPx: points.length > 0 ? 120 : 36 };
+  const panel = { title, quantity: 'Flux', unit, points, blank, heightPx: points.length > 0 ? 120 : 36 };
   if (points.length === 0) return panel;
-  const [first, last] = [
-    decadesOf(points, Math.floor, Math.min),
-    decadesOf(points, (power) => Math.floor(power) + 1, Math.max),
-  ];
+  const decades = points.map(({ value }) => Math.floor(Math.log10(value!)));
+  const [first, last] = [Math.min(...decades), Math.max(...decades) + 1];
   const values = Array.from({ length: last - first + 1 }, (_, at) => Number(`1e${first + at}`));
   return {
     ...panel,
@@ -149,20 +144,8 @@ export const flux: Figure = {
       );
     }
     const panels = [
-      logPanel(
-        'X-rays, 0.1–0.8 nm',
-        'Flux',
-        'W/m²',
-        pointsOf(data, 'xray_long', 'X-rays', 'max'),
-        'no GOES flux in the lake',
-      ),
-      logPanel(
-        'Radio, 1415 MHz',
-        'Flux',
-        'sfu',
-        pointsOf(data, 'radio_1415', '1415 MHz', 'max'),
-        'no RSTN flux in the lake',
-      ),
+      fluxPanel('X-rays, 0.1–0.8 nm', 'W/m²', pointsOf(data, 'xray_long', 'X-rays', 'max'), 'no GOES flux in the lake'),
+      fluxPanel('Radio, 1415 MHz', 'sfu', pointsOf(data, 'radio_1415', '1415 MHz', 'max'), 'no RSTN flux in the lake'),
     ];
     const caption = sentences(
       `The highest flux in each ${bin} min bin. X-rays raise TEC; it is the radio burst that lowers SNR. ${describeSpan(span)}.`,

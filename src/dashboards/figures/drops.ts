@@ -13,7 +13,7 @@ import {
   sentences,
   total,
 } from '../captions.js';
-import { legendOf, panelWidth, specOf, TOOLTIP, Y_AXIS } from '../charts/frame.js';
+import { axisOf, legendOf, panelWidth, specOf, TOOLTIP } from '../charts/frame.js';
 import { timeChart } from '../charts/time-chart.js';
 import type { Figure } from '../figure.js';
 import { askEvent, askStations, distinct } from '../lake.js';
@@ -27,6 +27,7 @@ import type { View } from '../view.js';
 type Drop = RowFrom<'drops'>;
 
 const GPS_SIGNALS = ['S1C', 'S2W', 'S2X'];
+const ZENITH_TICKS = [0, 30, 60, 90, 120, 150, 180];
 const SHAPES = ['circle', 'square', 'triangle-up'];
 
 const ofOneSystem = (view: View): View => ({ ...view, system: view.system || 'GPS' });
@@ -140,20 +141,9 @@ export const dropAgainstZenith: Figure = {
       }),
     );
     const changes = values.map(({ change }) => change);
-    const x = {
-      field: 'zenith',
-      type: 'quantitative',
-      title: 'Solar zenith at the station (°)',
-      scale: { domain: [0, 180] },
-      axis: { values: [0, 30, 60, 90, 120, 150, 180] },
-    };
-    const y = {
-      field: 'change',
-      type: 'quantitative',
-      title: 'SNR change (dB)',
-      scale: { domain: [Math.min(-3, ...changes) - 0.3, Math.max(1, ...changes)], nice: true },
-      axis: Y_AXIS,
-    };
+    const x = axisOf('zenith', 'Solar zenith at the station (°)', { domain: [0, 180] }, { values: ZENITH_TICKS });
+    const domain = [Math.min(-3, ...changes) - 0.3, Math.max(1, ...changes)];
+    const y = axisOf('change', 'SNR change (dB)', { domain, nice: true });
     const legend = legendOf(signals, canvas);
     const { muted } = inks(canvas.dark);
     const night = { values: [{ zenith: 90, end: 180 }] };

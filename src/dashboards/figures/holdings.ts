@@ -1,6 +1,6 @@
 /** What the lake holds: its stations, its days and the events on them. */
 import { counted, notesOf, nothing, rounded, sentences, total } from '../captions.js';
-import { rampLegend, specOf, TOOLTIP } from '../charts/frame.js';
+import { rampOf, specOf, TOOLTIP } from '../charts/frame.js';
 import { worldMap, type Spot } from '../charts/world-map.js';
 import type { Figure } from '../figure.js';
 import { askEvents, askHoldings, isChosen, nameOf, pageOf, stationsOf, type DashboardEvent } from '../lake.js';
@@ -93,12 +93,7 @@ export const coverage: Figure = {
       y: { field: 'month', type: 'ordinal', title: null, scale: { domain: months }, axis: plain },
       ...TOOLTIP,
     };
-    const fill = {
-      field: 'stations',
-      type: 'quantitative',
-      scale: { ...RAMPS.coverage, domain: [0, most] },
-      legend: { ...rampLegend('Stations', canvas), tickMinStep: 1 },
-    };
+    const fill = rampOf('stations', 'Stations', { ...RAMPS.coverage, domain: [0, most] }, canvas, { tickMinStep: 1 });
     const layer = [
       { mark: { type: 'rect', cursor: 'pointer' }, encoding: { fill } },
       {

@@ -1,7 +1,7 @@
 /** The Live page's figures over time. They draw a monitor's board, and ask the lake nothing. */
 import type { Board } from '../../monitor/board.js';
 import { counted, nothing, rounded, sentences, total } from '../captions.js';
-import type { Part } from '../charts/frame.js';
+import { layerOf, type Part } from '../charts/frame.js';
 import { fromZero, panelsOverTime, type Panel } from '../charts/time-chart.js';
 import type { Canvas, Drawn } from '../figure.js';
 import { instants, type Point } from '../series.js';
@@ -24,8 +24,7 @@ function alertLayers({ alerts }: Board, kind: string, fill: string, span: Span):
   const values = alerts
     .filter((alert) => alert.kind === kind && alert.endGpsS * 1000 > span.fromMs)
     .map((alert) => ({ ms: Math.max(span.fromMs, alert.startGpsS * 1000 - MINUTE_MS), toMs: alert.endGpsS * 1000 }));
-  const mark = { type: 'rect', fill, aria: false };
-  return values.length > 0 ? [{ data: { values }, mark, encoding: { x2: { field: 'toMs' } } }] : [];
+  return layerOf(values, { type: 'rect', fill, aria: false }, { x2: { field: 'toMs' } });
 }
 
 function draw(board: Board, canvas: Canvas, panels: Panel[], ...caption: (string | false)[]): Drawn {

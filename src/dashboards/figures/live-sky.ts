@@ -1,13 +1,12 @@
 /** The sky now, with each satellite's last hour behind it. */
 import type { SkyRow } from '../../monitor/history.js';
 import { counted, nothing, rounded, sentences } from '../captions.js';
-import { rampLegend, specOf, TOOLTIP, type Part } from '../charts/frame.js';
+import { layerOf, rampOf, specOf, TOOLTIP, type Part } from '../charts/frame.js';
 import { dateAndClockOf, timeMs } from '../span.js';
 import { inks, RAMPS } from '../theme.js';
 import { WAITING, type LiveLoad } from './live-series.js';
-import { skyPlace } from './sky-plot.js';
+import { EDGE_DEG, skyPanel, skyPlace } from './sky-plot.js';
 
-const EDGE_DEG = 101;
 const SNR_DB_HZ = [25, 55];
 
 function markOf({ satellite, azimuth, elevation, snr_l1, snr_l2, snr_l5, slips, roti }: SkyRow): Part {
@@ -31,11 +30,10 @@ export const liveSky: LiveLoad = ({ sky, station, problem }, canvas) => {
   const { ink, muted, faint } = inks(canvas.dark);
   const side = Math.min(canvas.widthPx - 12, 360);
   const layer = (values: Part[], mark: Part, encoding: Part = {}): Part[] =>
-    values.length > 0 ? [{ data: { values }, mark: { opacity: 1, aria: false, ...mark }, encoding }] : [];
+    layerOf(values, { opacity: 1, aria: false, ...mark }, encoding);
   const rings = [90, 60, 30].map((radius) => ({ east: 0, north: 0, area: ((radius / EDGE_DEG) * side) ** 2 }));
   const compass = [...'NESW'].map((text, at) => ({ ...skyPlace(90 * at, -6), text }));
-  const scale = { ...RAMPS.snr, domain: SNR_DB_HZ, clamp: true };
-  const color = { field: 'snr', type: 'quantitative', scale, legend: rampLegend('L1 SNR (dB-Hz)', canvas) };
+  const color = rampOf('snr', 'L1 SNR (dB-Hz)', { ...RAMPS.snr, domain: SNR_DB_HZ, clamp: true }, canvas);
   const [dot, text] = [{ type: 'circle', size: 110 }, { text: { field: 'text' } }];
   const layers = [
     layer(
@@ -61,14 +59,10 @@ export const liveSky: LiveLoad = ({ sky, station, problem }, canvas) => {
     ),
     layer(now, { type: 'text', dy: -14, fontSize: 10, color: ink }, text),
   ];
-  const [x, y] = ['east', 'north'].map((field) => {
-    return { field, type: 'quantitative', axis: null, scale: { domain: [-EDGE_DEG, EDGE_DEG], nice: false } };
-  });
-  const body = { width: side, height: side, view: { stroke: null }, encoding: { x, y }, layer: layers.flat() };
   const caption = sentences(
     `${station} at ${dateAndClockOf(timeMs(time))} GPS time, with the hour before in grey.`,
     'The zenith is in the middle and circles are 30° apart. A ring marks a slip in the last minute.',
     `n = ${counted(now.length, 'satellite')} above 10°.`,
   );
-  return { spec: specOf(body, canvas, sky.simulated), caption, notes: [], data: sky };
+  return { spec: specOf(skyPanel(layers.flat(), side), canvas, sky.simulated), caption, notes: [], data: sky };
 };

@@ -13,7 +13,7 @@ import {
   total,
   type Numbers,
 } from '../captions.js';
-import { rampLegend } from '../charts/frame.js';
+import { rampOf } from '../charts/frame.js';
 import { worldMap, type Spot } from '../charts/world-map.js';
 import type { Control, Figure } from '../figure.js';
 import { askEvent, askStations, isChosen, type StatusRow } from '../lake.js';
@@ -113,12 +113,7 @@ export const momentMap: Figure = {
     const scale = { ...layer.ramp, type: 'sqrt', domain: [0, Math.max(layer.leastTop, largest(rows, 'value'))] };
     const moment = { fromMs: ms, toMs: ms + data.binMs };
     const spec = worldMap(spots, canvas, {
-      fill: {
-        field: 'value',
-        type: 'quantitative',
-        scale,
-        legend: rampLegend(`${layer.quantity} (${layer.unit})`, canvas),
-      },
+      fill: rampOf('value', `${layer.quantity} (${layer.unit})`, scale, canvas),
       sunAtMs: ms + data.binMs / 2,
       around:
         name === 'pierce' ? { latitudeDeg: Number(first.latitude), longitudeDeg: Number(first.longitude) } : undefined,

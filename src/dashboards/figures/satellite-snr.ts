@@ -11,7 +11,7 @@ import {
   sentences,
   total,
 } from '../captions.js';
-import { legendOf, specOf, TOOLTIP, Y_AXIS, type Part } from '../charts/frame.js';
+import { axisOf, legendOf, specOf, TOOLTIP, Y_AXIS, type Part } from '../charts/frame.js';
 import { askShades, shadingLayers } from '../charts/shading.js';
 import { timeEncoding } from '../charts/time-axis.js';
 import type { Figure } from '../figure.js';
@@ -94,13 +94,7 @@ export const satelliteSnr: Figure = {
     };
     const levels = snr.rows.flatMap((row) => [Number(row.min_snr), Number(row.mean_snr)]);
     const range = [levels.reduce((a, b) => Math.min(a, b), 15), levels.reduce((a, b) => Math.max(a, b), 55)];
-    const y = {
-      field: 'value',
-      type: 'quantitative',
-      title: 'SNR (dB-Hz)',
-      scale: { domain: range, nice: false },
-      axis: { ...Y_AXIS, values: [0, 20, 40, 60] },
-    };
+    const y = axisOf('value', 'SNR (dB-Hz)', { domain: range, nice: false }, { ...Y_AXIS, values: [0, 20, 40, 60] });
     const only = (part: string, more = 'true'): Part => ({
       transform: [{ filter: `datum.part === '${part}' && ${more}` }],
     });

@@ -12,7 +12,7 @@ import {
   sentences,
   total,
 } from '../captions.js';
-import { rampLegend, specOf, TOOLTIP, type Part } from '../charts/frame.js';
+import { layerOf, rampOf, specOf, TOOLTIP, type Part } from '../charts/frame.js';
 import type { Figure } from '../figure.js';
 import { distinct } from '../lake.js';
 import { askSeries } from '../questions.js';
@@ -20,12 +20,19 @@ import { dateAndClockOf, timeMs } from '../span.js';
 import { inks, RAMPS } from '../theme.js';
 import { askStationSignal } from './station-signal.js';
 
-const EDGE_DEG = 101;
+export const EDGE_DEG = 101;
 
 export function skyPlace(azimuthDeg: number, elevationDeg: number): { east: number; north: number } {
   const along = (part: (angle: number) => number): number =>
     Number(((90 - elevationDeg) * part(azimuthDeg * RAD_PER_DEG)).toFixed(2));
   return { east: along(Math.sin), north: along(Math.cos) };
+}
+
+/** A square for layers whose rows have a `skyPlace`. */
+export function skyPanel(layer: Part[], sidePx: number): Part {
+  const scale = { domain: [-EDGE_DEG, EDGE_DEG], nice: false };
+  const [x, y] = ['east', 'north'].map((field) => ({ field, type: 'quantitative', scale, axis: null }));
+  return { width: sidePx, height: sidePx, view: { stroke: null }, encoding: { x, y }, layer };
 }
 
 function dial(dark: boolean): Part[] {
@@ -86,46 +93,18 @@ export const skyPlot: Figure = {
     }));
     const { ink, muted } = inks(canvas.dark);
     const dot = { type: 'circle', size: 16, opacity: 1, aria: false };
-    const color = {
-      field: 'snr',
-      type: 'quantitative',
-      scale: { ...RAMPS.snr, nice: true },
-      legend: rampLegend(`${view.system} ${view.signal} (dB-Hz)`, canvas),
-    };
-    const parts = [
-      { values: values.filter((each) => each.snr === null), mark: { ...dot, color: muted, size: 8 } },
-      { values: values.filter((each) => each.snr !== null), mark: dot, encoding: { color } },
-      {
-        values: values.filter((each) => each.slips),
-        mark: {
-          type: 'point',
-          shape: 'M-1,-1L1,1M-1,1L1,-1',
-          size: 36,
-          stroke: ink,
-          strokeWidth: 1.2,
-          opacity: 1,
-          aria: false,
-        },
-      },
+    const color = rampOf('snr', `${view.system} ${view.signal} (dB-Hz)`, { ...RAMPS.snr, nice: true }, canvas);
+    const cross = { ...dot, type: 'point', shape: 'M-1,-1L1,1M-1,1L1,-1', size: 36, stroke: ink, strokeWidth: 1.2 };
+    const withoutSnr = values.filter(({ snr }) => snr === null);
+    const withSnr = values.filter(({ snr }) => snr !== null);
+    const slipped = values.filter(({ slips }) => slips);
+    const layer = [
+      ...layerOf(withoutSnr, { ...dot, color: muted, size: 8 }, TOOLTIP),
+      ...layerOf(withSnr, dot, { color, ...TOOLTIP }),
+      ...layerOf(slipped, cross, TOOLTIP),
     ];
-    const layer = parts
-      .filter((part) => part.values.length > 0)
-      .map((part) => ({ data: { values: part.values }, mark: part.mark, encoding: { ...part.encoding, ...TOOLTIP } }));
     const [rings, ...labels] = dial(canvas.dark);
-    const side = Math.min(canvas.widthPx - 12, 440);
-    const axis = (field: string): Part => ({
-      field,
-      type: 'quantitative',
-      scale: { domain: [-EDGE_DEG, EDGE_DEG], nice: false },
-      axis: null,
-    });
-    const body = {
-      width: side,
-      height: side,
-      view: { stroke: null },
-      encoding: { x: axis('east'), y: axis('north') },
-      layer: [rings, ...layer, ...labels],
-    };
+    const body = skyPanel([rings, ...layer, ...labels], Math.min(canvas.widthPx - 12, 440));
     const caption = sentences(
       `Each satellite every ${describeBin(tracks.binMs)}${view.signal ? ', coloured by its mean SNR' : '; the station has no SNR in dB-Hz'}.`,
       `Crosses mark slips (${describeCount(view)})${view.signal ? ' on that signal' : ''}.`,

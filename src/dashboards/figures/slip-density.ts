@@ -157,18 +157,9 @@ export const generations: Figure = {
       const rows = data.rows.filter((row) => row.band === band);
       return densityPanel(`GPS ${band}`, densityPoints(rows, 'generation', data), 170);
     });
-    const scale = fromZero(
-      panels.flatMap(({ points }) => points),
-      MIN_TOP_PERCENT,
-    );
-    const columns = isNarrow(canvas) ? 1 : panels.length;
-    const spec = await timeChart(
-      panels.map((panel) => ({ ...panel, scale })),
-      view,
-      ask,
-      canvas,
-      { columns },
-    );
+    const points = panels.flatMap((panel) => panel.points);
+    for (const panel of panels) panel.scale = fromZero(points, MIN_TOP_PERCENT);
+    const spec = await timeChart(panels, view, ask, canvas, { columns: isNarrow(canvas) ? 1 : panels.length });
     const which = distinct(data.rows, 'generation').includes('modernized')
       ? 'Legacy is blocks I to IIR, modernized IIR-M and later.'
       : 'No modernized satellite (IIR-M and later, from 2005) is in these data.';

@@ -1,6 +1,6 @@
 /** Mean SNR against elevation, a panel for each signal and a line for each block. */
 import { describeFilters, describeSample, notesOf, nothingPasses, rounded, sentences } from '../captions.js';
-import { gridOf, isNarrow, legendOf, panelWidth, specOf, TOOLTIP, Y_AXIS, type Part } from '../charts/frame.js';
+import { axisOf, gridOf, isNarrow, legendOf, panelWidth, specOf, TOOLTIP, type Part } from '../charts/frame.js';
 import type { Canvas, Figure } from '../figure.js';
 import { distinct } from '../lake.js';
 import { flagsOf } from '../questions.js';
@@ -57,20 +57,9 @@ export const snrAgainstElevation: Figure = {
     const color = blockColour(rows, canvas);
     const shape = { ...color, scale: { domain: color.scale.domain, range: SHAPES } };
     const means = rows.map(({ mean_snr: mean }) => Number(mean));
-    const x = {
-      field: 'elevation',
-      type: 'quantitative',
-      title: 'Elevation (°)',
-      scale: { domain: [0, 90] },
-      axis: { values: [0, 30, 60, 90] },
-    };
-    const y = {
-      field: 'snr',
-      type: 'quantitative',
-      title: 'Mean SNR (dB-Hz)',
-      scale: { domain: [Math.min(...means) - 1, Math.max(...means) + 1], nice: true },
-      axis: Y_AXIS,
-    };
+    const x = axisOf('elevation', 'Elevation (°)', { domain: [0, 90] }, { values: [0, 30, 60, 90] });
+    const domain = [Math.min(...means) - 1, Math.max(...means) + 1];
+    const y = axisOf('snr', 'Mean SNR (dB-Hz)', { domain, nice: true });
     const panels = signals.map((signal) => {
       const own = rows.filter((row) => row.signal === signal);
       const values = own.map(({ block, elevation, mean_snr: snr, samples, stations }, at) => ({

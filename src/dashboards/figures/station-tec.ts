@@ -5,7 +5,7 @@ import type { RowFrom } from '../../analytics/catalogue.js';
 import type { Result } from '../../analytics/engine/results/table.js';
 import type { Ask } from '../ask.js';
 import { counted, describeBin, describeFilters, notesOf, nothing, rounded, sentences } from '../captions.js';
-import { gridOf, panelWidth, rampLegend, specOf, TOOLTIP, Y_AXIS } from '../charts/frame.js';
+import { axisOf, gridOf, panelWidth, rampOf, specOf, TOOLTIP, Y_AXIS } from '../charts/frame.js';
 import { fromZero, timeChart, type Panel } from '../charts/time-chart.js';
 import type { Drawn, Figure } from '../figure.js';
 import { distinct } from '../lake.js';
@@ -75,11 +75,7 @@ export const verticalTec: Figure = {
         detail: `± ${rounded(sigma)}`,
       };
     });
-    const mapped = instants(
-      rows.filter(({ map_vtec: value }) => value !== null),
-      'map_vtec',
-      MAP,
-    );
+    const mapped = instants(rows, 'map_vtec', MAP).filter(({ value }) => value !== null);
     const points = [...mapped, ...own];
     const panel = { quantity: 'Vertical TEC', unit: 'TECU', points, stepMs, heightPx: 400, scale: fromZero(points, 1) };
     const caption = sentences(
@@ -145,12 +141,7 @@ export const slantTec: Figure = {
       mark: { type: 'circle', size: 12, opacity: 1, aria: false },
       encoding: {
         y: { field: 'stec', type: 'quantitative', title: 'Slant TEC (TECU)', axis: Y_AXIS },
-        color: {
-          field: 'elevation',
-          type: 'quantitative',
-          scale: { ...RAMPS.elevation, domain: [0, 90] },
-          legend: rampLegend('Elevation (°)', canvas),
-        },
+        color: rampOf('elevation', 'Elevation (°)', { ...RAMPS.elevation, domain: [0, 90] }, canvas),
         ...TOOLTIP,
       },
     };
@@ -199,13 +190,7 @@ export const codeBiases: Figure = {
         title: null,
         axis: { labelAngle: width / own.length < 28 ? -90 : 0, labelOverlap: true },
       };
-      const y = {
-        field: 'bias',
-        type: 'quantitative',
-        title: 'Bias (ns)',
-        scale: { zero: false, padding: 6 },
-        axis: Y_AXIS,
-      };
+      const y = axisOf('bias', 'Bias (ns)', { zero: false, padding: 6 });
       const layer = [
         {
           mark: { type: 'tick', orient: 'horizontal', color: muted, size: (0.7 * width) / own.length, aria: false },

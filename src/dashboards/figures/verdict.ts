@@ -18,7 +18,11 @@ function labelOf({ system, band, generation }: Impact): string {
   return String(generation).startsWith(`${system}-`) ? `${generation} ${band}` : `${system} ${band}, ${generation}`;
 }
 
-function estimateOf(row: Impact, figures: Estimate['figures'], own: number | null, control: number | null): Estimate {
+function estimateOf(row: Impact, of: 'slips' | 'outages'): Estimate {
+  const [own, control, ...figures] =
+    of === 'slips'
+      ? [row.density_percent, row.control_density_percent, row.ratio, row.ratio_ci_low, row.ratio_ci_high]
+      : [row.outage_percent, row.control_outage_percent, row.outage_ratio, row.outage_ci_low, row.outage_ci_high];
   return {
     label: labelOf(row),
     series: String(row.band),
@@ -65,22 +69,8 @@ export const verdict: Figure = {
     );
     if (rows.length === 0)
       return nothing('No observations pass the filters during this event. Loosen them, or see the notes.', data);
-    const slips = rows.map((row) =>
-      estimateOf(
-        row,
-        [row.ratio, row.ratio_ci_low, row.ratio_ci_high],
-        row.density_percent,
-        row.control_density_percent,
-      ),
-    );
-    const outages = rows.map((row) =>
-      estimateOf(
-        row,
-        [row.outage_ratio, row.outage_ci_low, row.outage_ci_high],
-        row.outage_percent,
-        row.control_outage_percent,
-      ),
-    );
+    const slips = rows.map((row) => estimateOf(row, 'slips'));
+    const outages = rows.map((row) => estimateOf(row, 'outages'));
     const axis = 'Event ÷ control';
     const forests = [
       { title: 'Slip density', axis, isRatio: true, estimates: slips },
