@@ -12,7 +12,6 @@ import { askOf, remembering, type Ask, type Source } from '../dashboards/ask.js'
 import { total } from '../dashboards/captions.js';
 import { mayHoldSite, replaceSite } from '../dashboards/export/site-files.js';
 import type { Subjects } from '../dashboards/export/site-plan.js';
-import { writeSite } from '../dashboards/export/site.js';
 import { askCalendar, askEvents, distinct } from '../dashboards/lake.js';
 import { controlDayOf } from '../dashboards/questions.js';
 import { resolveView } from '../dashboards/resolve.js';
@@ -126,6 +125,8 @@ async function runPublish(flags: PublishFlags): Promise<void> {
   const chosen = await chooseSubjects(flags, ask);
   const shown = [...new Set([...chosen.days, ...(await controlDaysOf(chosen.days, ask))])].sort();
   const withheld = (await askCalendar(ask)).days.filter((day) => !shown.includes(day));
+  // It brings a Markdown parser, which no other command needs.
+  const { writeSite } = await import('../dashboards/export/site.js');
   const { views } = await replaceSite(flags.out, (draft) =>
     writeSite(draft, { ...chosen, withheld }, flags.combine, {
       source: publicSource(lake, shown),
