@@ -6,6 +6,7 @@ export type NoteCode =
   | 'absent-stations' | 'no-position' | 'no-orbit' | 'records-without-orbit' | 'satellite-table' | 'leap-seconds'
   | 'sampling' | 'thinned' | 'gaps' | 'noisy-stations' | 'single-frequency' | 'stray-signals' | 'short-data'
   | 'control-chosen' | 'control-missing' | 'control-mismatch' | 'control-selected' | 'control-repeated'
+  | 'unhealthy-satellites' | 'health-unknown' | 'stray-signals-left-out' | 'one-vehicle' | 'flex-power'
   | 'no-snr' | 'snr-unit-unknown' | 'snr-converted' | 'episode-cut' | 'no-tec' | 'no-map' | 'no-finer-bins'
   | 'day-condition' | 'event-choice' | 'flux-scale' | 'coverage' | 'zone' | 'verdict' | 'model'
   | 'definition' | 'limit' | 'poor-fit' | 'advice';

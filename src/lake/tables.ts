@@ -83,6 +83,8 @@ export const STATION_DAY_TABLES = {
     inferred: 'BOOLEAN',
     phases: 'INTEGER',
     snr_unit: 'VARCHAR',
+    is_stray: 'BOOLEAN',
+    health: 'VARCHAR',
   },
 } as const satisfies Record<string, Schema>;
 

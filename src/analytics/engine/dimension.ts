@@ -10,7 +10,7 @@ export const AXES = ['time', 'elevation', 'solar_zenith'] as const;
 export type Axis = (typeof AXES)[number];
 
 /** The finest thing that a dimension tells apart. With `sample`, only the raw tables can serve it. */
-export type Grain = 'station' | 'system' | 'signal' | 'generation' | 'block' | 'satellite' | Axis | 'sample';
+export type Grain = 'station' | 'system' | 'signal' | 'generation' | 'health' | 'block' | 'satellite' | Axis | 'sample';
 
 export const changesByEpoch = (grain: Grain): boolean => grain === 'sample' || AXES.includes(grain as Axis);
 

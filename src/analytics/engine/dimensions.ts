@@ -17,6 +17,13 @@ function zenithLimit(flag: string, comparison: string, limitDeg: number | undefi
   return [{ flag: `${flag} ${limitDeg}`, sql: `solar_zenith ${comparison} ${limitDeg}`, edges: [limitDeg] }];
 }
 
+function healthFlag(fallback: 'healthy' | 'all'): ReturnType<typeof withDefault<'healthy' | 'all'>> {
+  return withDefault(oneOf(['healthy', 'all']), fallback, 'healthy leaves out satellites flagged unhealthy that day');
+}
+
+/** `--health` for analyses that draw conclusions, where the others count everything. */
+export const healthyByDefault = healthFlag('healthy');
+
 const DECLARED = {
   time: dimension({
     column: column.time('Start of the time bin'),
@@ -65,6 +72,12 @@ const DECLARED = {
       ),
     },
     conditions: ({ generation }) => amongValues('generation', generation),
+  }),
+  health: dimension({
+    column: column.text("The satellite's broadcast health that day: healthy, unhealthy or unknown"),
+    grain: 'health',
+    filterFlags: { health: healthFlag('all') },
+    conditions: ({ health }) => (health === 'all' ? [] : [{ flag: '--health healthy', sql: "health <> 'unhealthy'" }]),
   }),
   band: dimension({
     column: column.text('Band'),

@@ -8,7 +8,7 @@ import type { Selection } from './selection/selection.js';
 export const CELL: Record<Axis, number> = { time: 300, elevation: 5, solar_zenith: 10 };
 
 export interface RollupGrain {
-  /** What it tells apart besides station, day, system and generation. */
+  /** What it tells apart besides station, day, system, generation and health. */
   keeps: Set<Grain>;
   /** The elevation mask, applied before adding up. */
   mask: number | 'none';

@@ -48,9 +48,9 @@ function rollupSql(raw: string, { measures, ignoresSignals }: RollupSpec, { keep
     ...(['block', 'satellite'] as const).filter((grain) => keeps.has(grain)),
     ...Object.entries(measures).map(([name, sql]) => `${sql} AS ${name}`),
   ];
-  return `SELECT station, day, system, generation, ${columns.join(', ')}
+  return `SELECT station, day, system, generation, health, ${columns.join(', ')}
     FROM ${raw} WHERE NOT is_control AND ${mask === 'none' ? 'true' : `elevation >= ${mask}`}
-    GROUP BY ALL ORDER BY system, 5, 6, nominal_time, station`;
+    GROUP BY ALL ORDER BY system, 6, 7, nominal_time, station`;
 }
 
 interface Batch {

@@ -11,13 +11,12 @@ import {
   RATIO_COLUMNS,
   type DensitySpec,
 } from '../engine/density.js';
-import { changesByEpoch } from '../engine/dimension.js';
 import { KEY_COLUMNS } from '../engine/dimensions.js';
 import { listOf, oneOf } from '../engine/parameters.js';
 import { column } from '../engine/results/table.js';
 import { rolledFacts, sums, type RollupSpec } from '../engine/rollup.js';
-import { allOf } from '../engine/selection/filters.js';
 import { byFlag, selectionFlags } from '../engine/selection/flags.js';
+import { channelFiltersSql } from '../engine/selection/left-out.js';
 import { select, type Selection } from '../engine/selection/selection.js';
 import { withEvents } from '../events/annotate.js';
 
@@ -70,11 +69,6 @@ export function slipSpec(selection: Selection, count: SlipKind[], everySignal = 
 /** Naming the stations means opening a file for each station-day. */
 const MAX_CHECKED = 100;
 
-/** The filters that apply to `channels` alone. */
-function signalFiltersSql({ filters }: Selection): string {
-  return allOf(filters.filter(({ grain }) => !changesByEpoch(grain)));
-}
-
 /** A jump shows only against a second carrier, so without one 0 is no measurement. */
 async function noteSingleFrequency(selection: Selection): Promise<void> {
   if (selection.states.length > MAX_CHECKED) {
@@ -87,7 +81,7 @@ async function noteSingleFrequency(selection: Selection): Promise<void> {
     SELECT station, system, count(DISTINCT satellite) FILTER (is_alone) AS alone, count(DISTINCT satellite) AS total
     FROM (SELECT *, count(DISTINCT frequency_hz) OVER (PARTITION BY station, day, satellite) < 2 AS is_alone
       FROM ${selection.channels} WHERE phases > 0)
-    WHERE ${signalFiltersSql(selection)} GROUP BY ALL HAVING alone > 0 ORDER BY ALL`);
+    WHERE ${channelFiltersSql(selection.filters)} GROUP BY ALL HAVING alone > 0 ORDER BY ALL`);
   if (rows.length === 0) return;
   const names = rows.map(({ station, system, alone, total }) => `${station} ${system} (${alone} of ${total})`);
   selection.session.note(
@@ -96,16 +90,13 @@ async function noteSingleFrequency(selection: Selection): Promise<void> {
   );
 }
 
-/** A signal with under this share of its satellite's phases is hardly tracked. */
-const SPARSE_SHARE = 0.1;
-
 /** A few stray phases, as receivers write for GLONASS L3, make the rest of the day count as missing. */
 async function noteStraySignals(selection: Selection): Promise<void> {
   if (selection.states.length > MAX_CHECKED) return;
   const rows = await selection.session.rows<{ name: string }>(`
     SELECT DISTINCT concat_ws(' ', station, satellite, band) AS name
-    FROM (SELECT *, phases / max(phases) OVER (PARTITION BY station, day, satellite) AS share FROM ${selection.channels})
-    WHERE ${signalFiltersSql(selection)} AND is_primary AND share < ${SPARSE_SHARE} ORDER BY name`);
+    FROM ${selection.channels}
+    WHERE ${channelFiltersSql(selection.filters)} AND is_primary AND is_stray ORDER BY name`);
   if (rows.length === 0) return;
   const names = listSome(rows.map(({ name }) => name));
   selection.session.note(

@@ -31,7 +31,7 @@ export function rateFacts(selection: Selection, by: readonly GroupKey[], thresho
   return `(
     WITH parts AS (
       SELECT ${selection.keys(splitting)} station, day, shift_days, is_control, satellite, system, band, signal,
-        block, generation, ${STATION_DAY_KEYS.join(', ')}, interval_s, station_rank,
+        block, generation, health, ${STATION_DAY_KEYS.join(', ')}, interval_s, station_rank,
         ${timeBinSql('time', WINDOW_S, 0)} AS window_start, ${selection.where} AS passes,
         arg_min({'time': time, 'elevation': elevation, 'solar_zenith': solar_zenith}, time) AS sample,
         count(*) AS samples, count(*) FILTER (abs(rate) > ${threshold}) AS tec_slips,

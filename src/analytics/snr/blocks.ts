@@ -12,7 +12,7 @@ import { countWithoutOrbit } from '../../lake/state.js';
 import { defineAnalysis } from '../engine/analysis.js';
 import { bootstrapFlags, controlColumns } from '../engine/density.js';
 import { angleBinSql } from '../engine/dimension.js';
-import { DIMENSIONS, KEY_COLUMNS, type GroupKey } from '../engine/dimensions.js';
+import { DIMENSIONS, healthyByDefault, KEY_COLUMNS, type GroupKey } from '../engine/dimensions.js';
 import { listOf, oneOf, optional, TEXT, type Parsed } from '../engine/parameters.js';
 import { column, minor, type Row } from '../engine/results/table.js';
 import { byFlag, selectionFlags } from '../engine/selection/flags.js';
@@ -49,6 +49,7 @@ const FIGURES = {
 
 const FLAGS = {
   ...selectionFlags,
+  health: healthyByDefault,
   by: byFlag(''),
   compare: listOf(oneOf(COMPARISONS, 'kinds'), 'what to compare', COMPARISONS.join()),
   reference: optional({ ...TEXT, placeholder: 'name' }, 'compare only with this block or generation, such as IIA'),
@@ -155,7 +156,7 @@ export const blocks = defineAnalysis({
     const by = parameters.by.filter((key) => !(key in NAMES));
     const shown = { ...NAMES, ...FIGURES, ...(control !== undefined && controlColumns(FIGURES)) };
     const names = [...by, ...Object.keys(shown)];
-    const selection = await select(session, parameters);
+    const selection = await select(session, parameters, { leavesOutStraySignals: true });
     if (selection.scope.states.length === 0) return { names, rows: [] };
     noteSnrUnits(selection);
     if (parameters.minElevation === 'none' && selection.states.some((state) => countWithoutOrbit(state) > 0)) {

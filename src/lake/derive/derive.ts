@@ -10,6 +10,7 @@ import { writeColumns, writeRows } from '../parquet.js';
 import { siteOf, type StationDayState } from '../state.js';
 import { nominalGpsS, type StationDay } from '../station-day.js';
 import { STATION_DAY_TABLES } from '../tables.js';
+import { healthOf } from './health.js';
 import { locate } from './locate.js';
 import { bySatellite, type SatelliteDay } from './satellite-day.js';
 import type { Sky } from './sky.js';
@@ -81,13 +82,15 @@ export async function writeDerived(
     metadata,
   });
   const snrUnits = snrUnitsOf(siteOf(data), data.tracks);
-  const signalRows = satellites.flatMap(({ signals }) =>
-    signals.map(({ track: { satellite, signal, inferred }, frequencyHz, isPrimary, ...rest }) => ({
-      ...{ satellite, signal, inferred, frequency_hz: frequencyHz, is_primary: isPrimary },
+  const epochsGpsS = epochs.map(nominalGpsS);
+  const signalRows = satellites.flatMap((each) => {
+    const health = healthOf(each, sky.path(each.satellite), epochsGpsS);
+    return each.signals.map(({ track: { satellite, signal, inferred }, frequencyHz, isPrimary, isStray, ...rest }) => ({
+      ...{ satellite, signal, inferred, frequency_hz: frequencyHz, is_primary: isPrimary, is_stray: isStray, health },
       ...rest,
       snr_unit: snrUnits.of({ satellite, signal, inferred }),
-    })),
-  );
+    }));
+  });
   await writeRows(fileOf('signals'), STATION_DAY_TABLES.signals, signalRows, metadata);
 
   const state: StationDayState = {

@@ -10,6 +10,9 @@ import type { Sky } from './sky.js';
 /** As many as `tracking` has bits. No satellite transmits as many. */
 const MAX_SIGNALS = 32;
 
+/** A signal with under this share of its satellite's phases is barely tracked. */
+export const STRAY_SHARE = 0.1;
+
 export interface SignalDay {
   track: Track;
   band: string | undefined;
@@ -19,6 +22,7 @@ export interface SignalDay {
   mask: number;
   phases: number;
   isPrimary: boolean;
+  isStray: boolean;
 }
 
 export interface SatelliteDay {
@@ -53,6 +57,7 @@ export function bySatellite(data: StationDay, sky: Sky): SatelliteDay[] {
     const tracks = [...groupBy(all, (track) => track.signal).values()].map(joinTracks);
     tracks.sort((a, b) => signalRank(system, a.signal) - signalRank(system, b.signal));
     const led = new Set<string | undefined>([undefined]);
+    const maxPhases = Math.max(...tracks.map(({ phase }) => countPresent(phase)));
     const signals = tracks.slice(0, MAX_SIGNALS).map((track, bit) => {
       const [band, phases] = [bandOf(system, track.signal), countPresent(track.phase)];
       const isPrimary = phases > 0 && !led.has(band);
@@ -64,6 +69,8 @@ export function bySatellite(data: StationDay, sky: Sky): SatelliteDay[] {
         mask: 2 ** bit,
         phases,
         isPrimary,
+        // Septentrio receivers write code and SNR for 1W all day, and never its phase.
+        isStray: (phases || track.epoch.length) < STRAY_SHARE * maxPhases,
       };
     });
     return { satellite, signals };

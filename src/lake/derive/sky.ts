@@ -18,7 +18,8 @@ const TRAVEL_S = 0.075;
 
 export class SatellitePath {
   private readonly nodesM: Float64Array;
-  private readonly unhealthy: Uint8Array;
+  /** At each node; undefined where no broadcast says. */
+  private readonly healthy: (boolean | undefined)[];
 
   constructor(
     private readonly orbits: Orbits,
@@ -26,9 +27,7 @@ export class SatellitePath {
     private readonly startGpsS: number,
   ) {
     this.nodesM = orbits.sample(satellite, startGpsS, STEP_S, NODES);
-    this.unhealthy = new Uint8Array(NODES).map((_, node) =>
-      Number(orbits.health(satellite, startGpsS + node * STEP_S) === false),
-    );
+    this.healthy = Array.from({ length: NODES }, (_, node) => orbits.health(satellite, startGpsS + node * STEP_S));
   }
 
   /** Aims `horizon` at the satellite; false if it has no position then. */
@@ -52,7 +51,11 @@ export class SatellitePath {
 
   /** A satellite that no broadcast describes, but that has a precise orbit, counts as healthy. */
   isHealthy(gpsS: number): boolean {
-    return this.unhealthy[Math.round((gpsS - this.startGpsS) / STEP_S)] === 0;
+    return this.reportedHealth(gpsS) !== false;
+  }
+
+  reportedHealth(gpsS: number): boolean | undefined {
+    return this.healthy[Math.round((gpsS - this.startGpsS) / STEP_S)];
   }
 
   private aimNearGap(horizon: Horizon, gpsS: number, at: number): boolean {

@@ -12,6 +12,7 @@ import type { Session } from '../session.js';
 import { resolveControl, withoutControlDay, type Control } from './control.js';
 import { allOf, filtersOf, timestamp, type KeyedFilter } from './filters.js';
 import type { SelectionParameters } from './flags.js';
+import { noteHealth, noteStrayLeftOut } from './left-out.js';
 import { commonIntervalS, findMixedSampling } from './sampling.js';
 import { resolveScope, type Scope, type Window } from './scope.js';
 import { defineSelected, defineVehicles } from './small-tables.js';
@@ -32,6 +33,7 @@ export class Selection {
     readonly control: Control | undefined,
     readonly filters: KeyedFilter[],
     readonly thinToS: number | undefined,
+    private readonly leavesOutStraySignals = false,
     /** The table of station-days, as `defineSelected` makes it. */
     readonly selected = 'selected',
     private readonly vehicles = 'vehicles',
@@ -61,6 +63,7 @@ export class Selection {
       control,
       [],
       undefined,
+      this.leavesOutStraySignals,
       'batch_selected',
       'batch_vehicles',
     );
@@ -83,6 +86,7 @@ export class Selection {
       control,
       filters,
       this.thinToS,
+      this.leavesOutStraySignals,
       this.selected,
       this.vehicles,
       wanted,
@@ -116,6 +120,11 @@ export class Selection {
 
   /** One row for each selected station-day, satellite and signal. */
   get channels(): string {
+    return this.leavesOutStraySignals ? `(FROM ${this.allChannels} WHERE NOT is_stray)` : this.allChannels;
+  }
+
+  /** The same with barely tracked signals, whether or not the selection leaves them out. */
+  get allChannels(): string {
     return `(FROM ${this.session.table('signals', this.states)}
       JOIN ${this.selected} USING (station, day) JOIN ${this.vehicles} USING (day, satellite))`;
   }
@@ -190,10 +199,17 @@ function noteMissingOrbits(
   );
 }
 
+export interface SelectOptions {
+  /** False spares the notes on how well the control day matches. */
+  explainsControl?: boolean;
+  /** Keeps barely tracked signals out of `channels`, and so out of all facts. */
+  leavesOutStraySignals?: boolean;
+}
+
 export async function select(
   session: Session,
   parameters: SelectionParameters,
-  options?: { explainsControl: boolean },
+  options: SelectOptions = {},
 ): Promise<Selection> {
   const scope = withoutControlDay(session, await resolveScope(session, parameters), parameters);
   const control = await resolveControl(session, scope, parameters.control, options);
@@ -216,5 +232,8 @@ export async function select(
   const mixed = await findMixedSampling(session, states);
   const thinToS = states.length > 0 ? commonIntervalS(session, states, mixed, parameters.interval) : undefined;
   await defineSelected(session, 'selected', scope.states, control, thinToS === undefined ? undefined : mixed);
-  return new Selection(session, parameters, scope, control, filters, thinToS);
+  const selection = new Selection(session, parameters, scope, control, filters, thinToS, options.leavesOutStraySignals);
+  if (parameters.health === 'healthy') await noteHealth(session, selection.allChannels, filters);
+  if (options.leavesOutStraySignals) await noteStrayLeftOut(session, selection.allChannels, filters);
+  return selection;
 }

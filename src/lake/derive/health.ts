@@ -1,0 +1,16 @@
+/** A satellite's health over a station-day. */
+import type { SatelliteDay } from './satellite-day.js';
+import type { SatellitePath } from './sky.js';
+
+export type Health = 'healthy' | 'unhealthy' | 'unknown';
+
+/**
+ * One unhealthy epoch marks the whole station-day, because messages date an outage only to an hour or two. To be
+ * `healthy`, the satellite needs a message for every epoch at which the station tracked it.
+ */
+export function healthOf({ signals }: SatelliteDay, path: SatellitePath, epochsGpsS: readonly number[]): Health {
+  const reports = epochsGpsS.map((gpsS) => path.reportedHealth(gpsS));
+  if (reports.includes(false)) return 'unhealthy';
+  if (!reports.includes(undefined)) return 'healthy';
+  return signals.every(({ track }) => track.epoch.every((epoch) => reports[epoch])) ? 'healthy' : 'unknown';
+}
