@@ -9,10 +9,11 @@ import type { Site } from '../gnss/observations/site.js';
 import { countPresent, lostLock, type Track } from '../gnss/observations/track.js';
 import { formatTime } from '../gnss/time.js';
 import { nominalGpsS } from '../lake/station-day.js';
+import type { Readable } from './pipeline/format.js';
 import { findInputs, type FileNote } from './pipeline/inputs.js';
 import { checkLogOptions, type LogOptions } from './pipeline/log-file.js';
 import { readPieces, readProduct, readSegments, refusalOf } from './pipeline/read.js';
-import { surveyFile, type Readable, type Survey } from './pipeline/survey.js';
+import { surveyFile, type Survey } from './pipeline/survey.js';
 
 /** The counts from `epochs` to `lli_set` are null for files that hold no observations. */
 export type FileSummary = {

@@ -3,10 +3,12 @@ import { groupBy } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
 import type { Lake } from '../lake/lake.js';
 import { codeOfMarker } from '../lake/sites.js';
+import type { Readable } from '../ingest/pipeline/format.js';
+import { formatOf } from '../ingest/pipeline/formats.js';
 import { findInputs } from '../ingest/pipeline/inputs.js';
 import type { LogOptions } from '../ingest/pipeline/log-file.js';
 import { storeProductFile } from '../ingest/pipeline/store.js';
-import { surveyFile, type Readable } from '../ingest/pipeline/survey.js';
+import { surveyFile } from '../ingest/pipeline/survey.js';
 import { stationOfFile } from './links/replay.js';
 import type { FileSource, LinkSource } from './links/source.js';
 
@@ -70,10 +72,7 @@ function checkPlan({ links, replays }: Plan, given: string | undefined): void {
 
 /** Stores the plan's orbits and other products, once the lake has agreed to its kind of data. */
 export async function prepareLake(lake: Lake, { links, replays, products }: Plan): Promise<void> {
-  const placed = [
-    ...[...replays.values()].flat(),
-    ...products.filter(({ kind }) => kind === 'navigation' || kind === 'sp3'),
-  ];
+  const placed = [...[...replays.values()].flat(), ...products].filter((file) => formatOf(file).setsOrigin);
   for (const simulated of new Set([...placed.map((file) => file.simulated), ...links.map(() => false)])) {
     if (lake.accepts(simulated)) continue;
     throw new UsageError(

@@ -31,7 +31,7 @@ const note = (key, value) => errors.set(key, [...(errors.get(key) ?? []), value]
 for (const station of stations) {
   const batch = new Map((await tec({ lake, station, step: '1m' })).rows.map((row) => [row.time, row.vtec]));
   const segments = await Promise.all(
-    filesOf(station).map((path) => readSegments({ path, version: '' }, new Warnings())),
+    filesOf(station).map((path) => readSegments({ path, kind: 'observations', format: 'RINEX' }, new Warnings())),
   );
   const { site } = segments[0][0];
 

@@ -35,7 +35,7 @@ describeCorpus('live TEC at ABMF', () => {
     const [path, folder] = [corpus('days/2020-01-01/ABMF00GLP_R_20200010000_01D_30S_MO.crx.gz'), scratch()];
     await ingest([path, corpus('days/2020-01-01/COD20863.EPH.Z')], { lake: folder, jobs: 1 });
     batch = new Map((await tec({ lake: folder, step: '5m', jobs: 1 })).rows.map((row) => [row.time, row.vtec]));
-    const [segment] = await readSegments({ path, version: '' }, new Warnings());
+    const [segment] = await readSegments({ path, kind: 'observations', format: 'RINEX' }, new Warnings());
     [lake, site, epochs] = [Lake.open(folder), segment.site, epochsOf([...segmentEvents(segment)])];
     ({ orbits } = loadSky(lake, startS / 86_400));
   });

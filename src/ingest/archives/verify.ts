@@ -4,7 +4,7 @@ import { createReadStream } from 'node:fs';
 import { openBytes } from '../../base/bytes/open.js';
 import { messageOf } from '../../base/errors.js';
 import { Warnings } from '../../base/problems.js';
-import { HEAD_BYTES, identify } from '../formats/identify.js';
+import { HEAD_BYTES, identify } from '../pipeline/identify.js';
 import { parseStationList } from './positions.js';
 import type { Product } from './products.js';
 import { isHtml, TransferError } from './transport.js';
@@ -43,6 +43,6 @@ export async function verifyContent(path: string, product: Product): Promise<voi
   if (product === 'stations')
     return parseStationList(head.toString()).length > 0 ? undefined : refuse('no station list');
   const identity = identify(head);
-  if (!identity.kind) refuse(identity.description);
+  if ('description' in identity) refuse(identity.description);
   else if ((identity.kind === 'observations') !== (product === 'observations')) refuse(identity.kind);
 }

@@ -14,7 +14,8 @@ const WHOLE_NUMBER = /^-?\d*\.\d{3,}$/;
 type Span = Pick<Bias, 'startGpsS' | 'endGpsS'>;
 
 /** `head` is the start of a file. */
-export function looksLikeCodeDcb(head: string): boolean {
+export function looksLikeCodeDcb(text: string): boolean {
+  const head = text.slice(0, 4096);
   return TABLE_TITLE.test(head) && /^PRN \/ STATION NAME/m.test(head);
 }
 

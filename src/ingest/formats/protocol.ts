@@ -6,8 +6,6 @@ import { Framer } from './stream/framer.js';
 
 export type Protocol = 'RTCM 3' | 'GREIS';
 
-export const isProtocol = (version: string): version is Protocol => version === 'RTCM 3' || version === 'GREIS';
-
 /** GREIS's checksum has 8 bits, so text can pass it by chance; RTCM's has 24. */
 const MIN_GREIS_MESSAGES = 8;
 

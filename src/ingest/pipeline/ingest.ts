@@ -13,11 +13,13 @@ import { readSatellites } from '../../lake/products/satellites.js';
 import { inShard, parseShard, type Shard } from '../../lake/shard.js';
 import { nameSite, registerSite } from '../../lake/sites.js';
 import { countWithoutOrbit, listDays, listStationDays, readState } from '../../lake/state.js';
+import type { Readable } from './format.js';
+import { formatOf } from './formats.js';
 import { findInputs, type FileNote, type InputFile } from './inputs.js';
 import { checkLogOptions, type LogOptions } from './log-file.js';
 import { emptyOutcome, type Outcome } from './outcome.js';
 import { assignPositions, parsePosition } from './positions.js';
-import { surveyFile, type Readable, type Survey } from './survey.js';
+import { surveyFile, type Survey } from './survey.js';
 import type * as jobs from './worker.js';
 
 export interface IngestOptions extends WorkOptions {
@@ -161,7 +163,7 @@ class Run {
   }
 
   private admits(file: Readable, job: Job): boolean {
-    const setsOrigin = file.simulated || ['observations', 'navigation', 'sp3'].includes(file.kind);
+    const setsOrigin = file.simulated || formatOf(file).setsOrigin;
     if (!setsOrigin || this.lake.accepts(file.simulated)) return true;
     const [its, lakes] = file.simulated ? ['simulated', 'real'] : ['real', 'simulated'];
     job.refused.push({ file: file.name, reason: `it is ${its} and the lake holds ${lakes} data; use another --lake` });

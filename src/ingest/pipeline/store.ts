@@ -11,25 +11,31 @@ import { codeOfMarker, registerSite } from '../../lake/sites.js';
 import { readState, stateFile } from '../../lake/state.js';
 import { nominalGpsS } from '../../lake/station-day.js';
 import { updateStationDay } from '../../lake/update.js';
+import type { Readable } from './format.js';
+import { formatOf } from './formats.js';
 import { emptyOutcome, type Outcome } from './outcome.js';
 import { describeSource, readPieces, readProduct, refusalOf, type NamedPiece } from './read.js';
-import type { Readable } from './survey.js';
+
+async function storeAs(
+  kind: string,
+  lake: Lake,
+  file: Readable,
+  product: Product,
+  warnings: Warnings,
+): Promise<Outcome> {
+  const { paths, changed } = await storeProduct(lake, product, { ...(await describeSource(file, warnings)), kind });
+  const days = formatOf(file).staleDays?.(product.parts.map(({ day }) => day)) ?? [];
+  const evidence = paths.map((path) => relative(lake.root, path));
+  return { warnings: warnings.list(), changed, stationDays: [], days, evidence };
+}
 
 export async function storeProductFile(lake: Lake, file: Readable): Promise<Outcome> {
   const warnings = new Warnings();
   try {
     const product = await readProduct(file, warnings);
-    if (product.parts.length === 0) warnings.add('the file holds nothing that slipscope stores');
-    if (product.parts.length === 0) return { ...emptyOutcome(), warnings: warnings.list() };
-    const { paths, changed } = await storeProduct(lake, product, await describeSource(file, warnings));
-    const orbitDays = product.parts.filter(({ table }) => table.endsWith('_orbits')).map(({ day }) => day);
-    return {
-      warnings: warnings.list(),
-      changed,
-      stationDays: [],
-      days: file.kind === 'satellite-metadata' ? 'all' : orbitDays.flatMap((day) => [day - 1, day, day + 1]),
-      evidence: paths.map((path) => relative(lake.root, path)),
-    };
+    if (product.parts.length > 0) return await storeAs(file.kind, lake, file, product, warnings);
+    warnings.add('the file holds nothing that slipscope stores');
+    return { ...emptyOutcome(), warnings: warnings.list() };
   } catch (error) {
     return { ...emptyOutcome(), refusal: refusalOf(error, warnings) };
   }
@@ -74,9 +80,7 @@ export async function storeObservationFiles(lake: Lake, files: Readable[]): Prom
 async function findPieces(lake: Lake, file: Readable, outcome: Outcome): Promise<Found[]> {
   const warnings = new Warnings();
   const storeOrbits = async (orbits: Product): Promise<void> => {
-    const source = { ...(await describeSource(file, warnings)), kind: 'navigation' };
-    outcome.changed = (await storeProduct(lake, orbits, source)).changed;
-    outcome.days = orbits.parts.flatMap(({ day }) => [day - 1, day, day + 1]);
+    Object.assign(outcome, await storeAs('navigation', lake, file, orbits, warnings));
   };
   try {
     return (await readPieces(file, warnings, storeOrbits)).map((named) => {

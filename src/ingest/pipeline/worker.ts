@@ -1,8 +1,8 @@
 /** What the pool's threads can be asked to do. Arguments and results cross threads, so they are plain data. */
 import { Lake } from '../../lake/lake.js';
+import type { Readable } from './format.js';
 import type { Outcome } from './outcome.js';
 import { storeObservationFiles, storeProductFile } from './store.js';
-import type { Readable } from './survey.js';
 
 export { refresh } from '../../lake/worker.js';
 

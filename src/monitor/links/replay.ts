@@ -4,11 +4,11 @@ import { Warnings } from '../../base/problems.js';
 import type { Segment } from '../../gnss/observations/site.js';
 import { nameSite } from '../../lake/sites.js';
 import { gpsSOf } from '../../ingest/formats/observations/epoch-order.js';
-import { isProtocol } from '../../ingest/formats/protocol.js';
 import type { Measurement, StreamEvent } from '../../ingest/formats/stream/events.js';
+import type { Readable } from '../../ingest/pipeline/format.js';
+import { formatOf } from '../../ingest/pipeline/formats.js';
 import { logEvents, markerOf } from '../../ingest/pipeline/log-file.js';
 import { readSegments, refusalOf } from '../../ingest/pipeline/read.js';
-import type { Readable } from '../../ingest/pipeline/survey.js';
 
 export interface ReplayOptions {
   /** Seconds of data for each second of the clock; Infinity for no waiting. */
@@ -23,9 +23,7 @@ export interface ReplayOptions {
 const MAX_STEP_S = 300;
 
 export function stationOfFile(file: Readable): string {
-  return isProtocol(file.version)
-    ? markerOf(file).slice(0, 4)
-    : nameSite(file.header?.site.marker ?? '', file.name).code;
+  return formatOf(file).isLog ? markerOf(file).slice(0, 4) : nameSite(file.header?.site.marker ?? '', file.name).code;
 }
 
 export function* segmentEvents({ site, epochs, tracks }: Segment): Generator<StreamEvent> {
@@ -56,7 +54,7 @@ export function* segmentEvents({ site, epochs, tracks }: Segment): Generator<Str
 async function* fileEvents(file: Readable, onWarning: (text: string) => void): AsyncGenerator<StreamEvent> {
   const warnings = new Warnings();
   try {
-    if (isProtocol(file.version)) for await (const events of logEvents(file, warnings)) yield* events;
+    if (formatOf(file).isLog) for await (const events of logEvents(file, warnings)) yield* events;
     else for (const segment of await readSegments(file, warnings)) yield* segmentEvents(segment);
   } catch (cause) {
     throw new Error(`${file.name}: ${refusalOf(cause, warnings)}`, { cause });

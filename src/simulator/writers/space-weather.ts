@@ -2,7 +2,7 @@
 import { HOUR_S, KP_STEP_S, kpInThirds } from '../../gnss/space-weather/indices.js';
 import { classOfFlux } from '../../gnss/space-weather/reports.js';
 import { dayOfDate, formatDay, formatTime, gpsToUtcS, SECONDS_PER_DAY, utcToGpsS } from '../../gnss/time.js';
-import { SIMULATED_MARK } from '../../ingest/formats/space-weather/formats.js';
+import { SIMULATED_MARK } from '../../ingest/formats/space-weather/text.js';
 import { flareStrength, plateauStrength } from '../events.js';
 import { eventsOf, type Plateau, type Scenario } from '../scenario.js';
 

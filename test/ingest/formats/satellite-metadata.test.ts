@@ -2,21 +2,8 @@ import { expect, it } from 'vitest';
 import { Warnings } from '../../../src/base/problems.js';
 import { parseDay } from '../../../src/gnss/time.js';
 import { readSatelliteMetadata } from '../../../src/ingest/formats/satellite-metadata.js';
+import { METADATA_FILE as FILE } from '../../support/products.js';
 
-const FILE = `%=SNX 2.02 TST 24:010:00000 TST 00:000:00000 00:000:00000 C 00000 0
-+SATELLITE/IDENTIFIER
-* a comment
- R901 2020-001A 99901 GLO-K2          made up
--SATELLITE/IDENTIFIER
-+SATELLITE/PRN
- R901 2020:001:50000 2021:001:00000 R25
- R901 2021:001:00000 0000:000:00000 R26
--SATELLITE/PRN
-+SATELLITE/FREQUENCY_CHANNEL
- R901 2020:001:00000 0000:000:00000  -6
--SATELLITE/FREQUENCY_CHANNEL
-%ENDSNX
-`;
 const read = (text, warnings = new Warnings()) => readSatelliteMetadata(Buffer.from(text), warnings);
 
 it('reads spans as the days whose noon they hold', () => {

@@ -1,8 +1,8 @@
 /** RINEX 2, 3 and 4 observations, plain or Hatanaka, from bytes to typed arrays. */
-import { FormatError, type Warnings } from '../../../base/problems.js';
+import { FormatError, Warnings } from '../../../base/problems.js';
 import { samplingIntervalS } from '../../../gnss/observations/sampling.js';
-import type { Segment } from '../../../gnss/observations/site.js';
-import { formatTime } from '../../../gnss/time.js';
+import type { Segment, Site } from '../../../gnss/observations/site.js';
+import { dayOf, formatTime } from '../../../gnss/time.js';
 import { Lines } from '../lines.js';
 import type { Body } from './body.js';
 import { gpsSOf } from './epoch-order.js';
@@ -133,4 +133,18 @@ export async function decodeObservations(
   const decoder = new ObservationDecoder(warnings);
   for await (const piece of pieces) decoder.push(piece);
   return decoder.finish();
+}
+
+/** What a file's first bytes say of its site and start. */
+export function peekHeader(head: Buffer): { site: Site; day: number; firstS: number } | undefined {
+  const decoder = new ObservationDecoder(new Warnings());
+  const end = head.indexOf('END OF HEADER');
+  try {
+    decoder.push(head.subarray(0, end < 0 ? head.lastIndexOf('\n') + 1 : end));
+  } catch (error) {
+    // Reading the whole file meets the same error, and reports it.
+    if (!(error instanceof FormatError)) throw error;
+    return undefined;
+  }
+  return { site: decoder.header.site, day: dayOf(decoder.header.firstS), firstS: decoder.header.firstS };
 }

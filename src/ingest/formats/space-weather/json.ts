@@ -105,3 +105,10 @@ export function readGfzJson(text: string, warnings: Warnings): SeriesSet {
   });
   return set;
 }
+
+/** A JSON array whose first item has all of these keys. */
+export function jsonWith(...keys: string[]): RegExp {
+  return new RegExp(String.raw`^\s*\[\s*[[{]${keys.map((key) => String.raw`(?=[^\]}]*"(${key})")`).join('')}`, 'i');
+}
+
+export const GFZ_JSON = /^\s*\{(?=[^]*"(Kp|ap)"\s*:\s*\[|[^]*GFZ)(?=[^]*"datetime"\s*:\s*\[|\s*"Kp")/;

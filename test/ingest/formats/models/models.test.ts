@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { identify } from '../../../../src/ingest/formats/identify.js';
+import { identify } from '../../../../src/ingest/pipeline/identify.js';
 import { readIgrf } from '../../../../src/ingest/formats/models/igrf.js';
 import { readCcir, readModip } from '../../../../src/ingest/formats/models/nequick.js';
 import { corpus, describeCorpus } from '../../../support/corpus.js';

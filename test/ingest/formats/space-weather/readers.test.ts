@@ -2,15 +2,50 @@ import { describe, expect, it } from 'vitest';
 import { Warnings } from '../../../../src/base/problems.js';
 import { classOfFlux } from '../../../../src/gnss/space-weather/reports.js';
 import { formatTime } from '../../../../src/gnss/time.js';
-import { identify } from '../../../../src/ingest/formats/identify.js';
-import { readSpaceWeather } from '../../../../src/ingest/formats/space-weather/formats.js';
+import { readGoesCsv, readRstn } from '../../../../src/ingest/formats/space-weather/flux.js';
+import { readGfzJson, readSwpcEvents, readSwpcSeries } from '../../../../src/ingest/formats/space-weather/json.js';
+import { readCelestrakCsv, readCelestrakText, readGfz } from '../../../../src/ingest/formats/space-weather/kp.js';
+import { readIaga, readWdcDst } from '../../../../src/ingest/formats/space-weather/kyoto.js';
+import { readLeapSeconds } from '../../../../src/ingest/formats/space-weather/leap-seconds.js';
+import {
+  readDailyEvents,
+  readScienceFlares,
+  readYearlyFlares,
+} from '../../../../src/ingest/formats/space-weather/noaa-lists.js';
+import { readOmni, readOmniListing } from '../../../../src/ingest/formats/space-weather/omni.js';
+import { readUserEvents } from '../../../../src/ingest/formats/space-weather/user-events.js';
+import { identify } from '../../../../src/ingest/pipeline/identify.js';
 import { dailyEvents, dstLine, OMNI2_FILL, omniLine } from '../../../support/space-weather.js';
 
 const shown = (utcS) => (Number.isNaN(utcS) ? '?' : formatTime(utcS).replace(/:00$/, ''));
 
+const READERS = {
+  indices: {
+    'SWPC JSON': readSwpcSeries,
+    'GFZ JSON': readGfzJson,
+    'GFZ Kp': readGfz,
+    'CelesTrak CSV': readCelestrakCsv,
+    'CelesTrak text': readCelestrakText,
+    'WDC Dst': readWdcDst,
+    'IAGA-2002': readIaga,
+    'OMNIWeb listing': readOmniListing,
+    OMNI: readOmni,
+    'GOES XRS': readGoesCsv,
+    RSTN: readRstn,
+  },
+  events: {
+    'SWPC JSON': readSwpcEvents,
+    'SWPC daily': readDailyEvents,
+    'NOAA yearly': readYearlyFlares,
+    'NCEI science': readScienceFlares,
+    CSV: readUserEvents,
+  },
+  'leap-seconds': { IERS: readLeapSeconds },
+};
+
 async function read(text) {
-  const [bytes, warnings] = [Buffer.from(text), new Warnings()];
-  const data = Object(await readSpaceWeather(identify(bytes) as never, bytes, warnings));
+  const [{ kind, version }, warnings] = [Object(identify(Buffer.from(text))), new Warnings()];
+  const data = await READERS[kind][version](text, warnings);
   const values: Record<string, string[]> = {};
   for (const { name, utcS, values: own } of data.series ?? []) {
     (values[name] ??= []).push(...own.map((value, at) => `${shown(utcS[at])} ${value}`));
