@@ -120,7 +120,6 @@ function compare() {
     for (const name of ['slipscope', 'DuckDB', ...(round === ROUNDS - 1 ? ['hyparquet'] : [])]) {
       for (const work in runs) (runs[work][name] ??= []).push(inWorkers(work, name, lake));
     }
-    console.log(`Round ${round + 1}: run ${wholeRuns.at(-1).cpuMs}`, JSON.stringify(runs)); // TEMP
   }
   const runMs = cheapest(wholeRuns).cpuMs;
   console.log(`slipscope run --no-serve: ${Math.round(runMs)} ms of CPU`);
