@@ -33,7 +33,7 @@ function sourcePlaces(group: RowGroup, { sources }: StationDayState): number[] {
 function readEpochs(path: string, state: StationDayState): DayEpoch[] {
   const { day } = state;
   const epochs: DayEpoch[] = [];
-  for (const group of readGroups(path)) {
+  for (const group of readGroups(path, 'epochs')) {
     const names = ['time', 'time_rest_ns', 'nominal_time', 'power_failure', 'clock_offset_s', 'complete', 'source'];
     const [timeUs, restNs, nominalUs, failure, clockS, complete, source] = names.map((name) => group.column(name));
     const places = sourcePlaces(group, state);
@@ -61,7 +61,7 @@ function nameOf(part: RunPart): TrackName {
 
 function countTrackRows(path: string): Map<string, number> {
   const counts = new Map<string, number>();
-  for (const part of readRuns(path, TRACK_KEYS)) {
+  for (const part of readRuns(path, 'observations', TRACK_KEYS)) {
     const key = trackKey(nameOf(part));
     counts.set(key, (counts.get(key) ?? 0) + part.end - part.start);
   }
@@ -106,7 +106,7 @@ function* readTracks(path: string, state: StationDayState, epochs: DayEpoch[]): 
   const stampsUs = new Float64Array(epochs.map(({ day, ticks }) => microseconds(day, ticks)));
   let tracks: Required<DayTrack>[] = [];
   let filled = 0;
-  for (const part of readRuns(path, TRACK_KEYS)) {
+  for (const part of readRuns(path, 'observations', TRACK_KEYS)) {
     if (filled === 0) {
       const name = nameOf(part);
       if (tracks.length > 0 && tracks[0].satellite !== name.satellite) {

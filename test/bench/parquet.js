@@ -37,7 +37,7 @@ function filesOf(lake, table, worker) {
 function load(table, path) {
   const schema = STATION_DAY_TABLES[table];
   const [labels, batches] = [{}, []];
-  for (const { group, start, end } of readRuns(path, RUN_KEYS[table])) {
+  for (const { group, start, end } of readRuns(path, table, RUN_KEYS[table])) {
     const columns = {};
     for (const [name, type] of Object.entries(schema)) {
       if (type === 'VARCHAR') labels[name] = group.labels(name);

@@ -20,7 +20,7 @@ async function readBack(expression: string): Promise<number[]> {
 
 function readOwn(): number[] {
   const values: number[][] = [];
-  for (const group of readGroups(path)) {
+  for (const group of readGroups(path, 'epochs')) {
     values.push(Array.from(group.column('v'), (v) => Number(group.labels('v')[v]?.slice(1) ?? v)));
   }
   return values.flat();
@@ -93,7 +93,7 @@ it('writes rows with lists, times and dates, and the footer', async () => {
   ).toEqual([{ key: 'method', value: '3' }]);
 });
 
-it('names a file that is cut short, or that another program wrote', async () => {
+it('names a file that is cut short, or that lacks columns', async () => {
   await writeRows(path, { v: 'INTEGER' }, [{ v: 1 }]);
   const bytes = readFileSync(path);
   for (const damaged of [bytes.subarray(0, 3), bytes.subarray(0, -1), bytes.subarray(10)]) {
@@ -101,5 +101,5 @@ it('names a file that is cut short, or that another program wrote', async () => 
     expect(readOwn).toThrow(`${path} is damaged`);
   }
   await readRows(`COPY (SELECT 1 AS v) TO '${path}'`);
-  expect(readOwn).toThrow('another program has rewritten it');
+  expect(readOwn).toThrow(/is damaged: .*"source"/);
 });

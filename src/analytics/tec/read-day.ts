@@ -26,14 +26,14 @@ const SAMPLE_S = 30;
 
 function readSignals(pathOf: PathOf): Signal[] {
   const signals = new Map<string, Signal>();
-  for (const group of readGroups(pathOf('signals'))) {
+  for (const group of readGroups(pathOf('signals'), 'signals')) {
     for (let row = 0; row < group.length; row++) {
       const [satellite, signal] = [textAt(group, 'satellite', row), textAt(group, 'signal', row)];
       const [frequencyHz, mask, phases] = ['frequency_hz', 'mask', 'phases'].map((name) => group.column(name)[row]);
       signals.set(satellite + signal, { satellite, signal, frequencyHz, mask, phases, codes: 0 });
     }
   }
-  for (const part of readRuns(pathOf('observations'), ['satellite', 'signal'])) {
+  for (const part of readRuns(pathOf('observations'), 'observations', ['satellite', 'signal'])) {
     const signal = signals.get(part.text('satellite') + part.text('signal'));
     if (signal) signal.codes += countPresent(part.group.column('code').subarray(part.start, part.end));
   }
@@ -49,7 +49,7 @@ function chooseLinks(pathOf: PathOf, { mode, systems }: Reading): Choice<Signal>
 /** The first epoch of each `SAMPLE_S`: its nominal time, and its stamp as the other tables have it. */
 function keptEpochs(path: string, [fromGpsS, toGpsS]: number[]): { gpsS: Float64Array; stampsUs: Float64Array } {
   const [gpsS, stampsUs]: number[][] = [[], []];
-  for (const group of readGroups(path)) {
+  for (const group of readGroups(path, 'epochs')) {
     const [nominalUs, stampUs] = [group.column('nominal_time'), group.column('time')];
     for (let row = 0; row < group.length; row++) {
       const nominalS = nominalUs[row] / 1e6;
@@ -127,14 +127,14 @@ export function readObserved(
   });
 
   const placeOf = new Map(observed.map(({ satellite }, at) => [satellite, at]));
-  for (const part of readRuns(pathOf('tracking'), ['satellite'])) {
+  for (const part of readRuns(pathOf('tracking'), 'tracking', ['satellite'])) {
     const at = placeOf.get(part.text('satellite'));
     if (at === undefined) continue;
     const mask = links[at].reduce((bits, { phase }) => bits | phase.mask, 0);
     // Jumps are found with two frequencies, which a single-frequency result must not lean on.
     takeTracking(part, observed[at], stampsUs, mask, reading.mode === 'dual' ? mask : 0);
   }
-  for (const part of readRuns(pathOf('observations'), ['satellite', 'signal'])) {
+  for (const part of readRuns(pathOf('observations'), 'observations', ['satellite', 'signal'])) {
     const [at, signal] = [placeOf.get(part.text('satellite')), part.text('signal')];
     if (at === undefined) continue;
     const { carriers, elevationDeg } = observed[at];

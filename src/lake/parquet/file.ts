@@ -1,7 +1,4 @@
-/**
- * Writes a Parquet file straight from typed arrays, one row group at a time. Handing the same rows to DuckDB costs
- * several times the CPU, and JavaScript's Parquet libraries make a BigInt of every time, range and phase.
- */
+/** Writes a Parquet file straight from typed arrays, one row group at a time: see docs/performance.md for why. */
 import { closeSync, fsyncSync, openSync, writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { VERSION } from '../../base/package-root.js';
@@ -40,7 +37,7 @@ const outgoing = new Bytes();
 
 const sizeOf = (parts: Uint8Array[]): number => parts.reduce((sum, { length }) => sum + length, 0);
 
-class ParquetFile {
+export class ParquetFile {
   private readonly columns: Column[];
   private readonly groups: Struct[] = [];
   private readonly queue: Uint8Array[] = [MAGIC];
@@ -52,7 +49,7 @@ class ParquetFile {
 
   constructor(
     private readonly descriptor: number,
-    private readonly table: ColumnarTable,
+    private readonly table: Omit<ColumnarTable, 'batches'>,
   ) {
     this.columns = Object.entries(table.schema).map(([name, type]) => new Column(name, type, table.labels[name]));
   }

@@ -99,7 +99,7 @@ export function orbitFilesFor(lake: Lake, day: number): OrbitFiles {
 }
 
 function* readEphemerides(path: string): Generator<Ephemeris> {
-  for (const group of readGroups(path)) {
+  for (const group of readGroups(path, 'broadcast_orbits')) {
     const columnsOf = (kind: Ephemeris['kind']): { field: string; values: Float64Array }[] =>
       Object.entries(FIELDS[kind]).map(([name, field]) => ({ field, values: group.column(name) }));
     const columns = { kepler: columnsOf('kepler'), state: columnsOf('state') };
@@ -118,7 +118,7 @@ function* readEphemerides(path: string): Generator<Ephemeris> {
 function readPreciseTracks(paths: string[]): PreciseTrack[] {
   const parts: { satellite: string; source: string; columns: number[][] }[] = [];
   for (const path of paths) {
-    for (const part of readRuns(path, ['satellite'])) {
+    for (const part of readRuns(path, 'precise_orbits', ['satellite'])) {
       const slice = (name: string): number[] => Array.from(part.group.column(name).subarray(part.start, part.end));
       const columns = ['time', 'x_m', 'y_m', 'z_m', 'clock_s'].map(slice);
       parts.push({ satellite: part.text('satellite'), source: part.text('source'), columns });

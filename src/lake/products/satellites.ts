@@ -41,7 +41,7 @@ export function metadataFile(lake: Lake): { path: string; issuedDay: number } | 
 type Row = SatelliteFacts['assignments'][number] & SatelliteFacts['channels'][number];
 
 function* readSpans(path: string): Generator<Row> {
-  for (const group of readGroups(path)) {
+  for (const group of readGroups(path, 'satellite_metadata')) {
     for (let row = 0; row < group.length; row++) {
       const [svn, satellite, block] = ['svn', 'satellite', 'block'].map((name) => textAt(group, name, row));
       const [channel, fromDay, toDay] = ['glonass_channel', 'from_day', 'to_day'].map(

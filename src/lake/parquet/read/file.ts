@@ -1,12 +1,12 @@
-/**
- * Reads what `../file.ts` wrote, and nothing else, straight into typed arrays. Through DuckDB the same rows cost several
- * times the CPU, and every worker would have to start it.
- */
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+/** Reads what `../file.ts` wrote straight into typed arrays. Any other Parquet file is first converted to that. */
+import { closeSync, fstatSync, mkdtempSync, openSync, readSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { messageOf } from '../../../base/errors.js';
 import { GROUP_ROWS, MAGIC, WRITER } from '../file.js';
 import { decodeChunk, SLACK_BYTES } from './chunk.js';
 import { Cursor, type Thrift } from './cursor.js';
+import { convertForeign, type OrderedTable } from './foreign.js';
 
 /** Values are numbers as the writer takes them: see `Values`. */
 export interface RowGroup {
@@ -22,8 +22,18 @@ export interface RowGroup {
 /** Fresh memory costs page faults, so a thread keeps its arrays from one file to the next. */
 const spare: Float64Array[] = [];
 
+/**
+ * A program may copy our name along with the rows, so the footer must also have our shape: other writers give the
+ * offsets of row groups or chunks, or further statistics, which ours leaves out.
+ */
+function isOwn([, , , groups, , createdBy]: Thrift[]): boolean {
+  const isOwnChunk = ([, offset, about, ...more]: Thrift[]): boolean =>
+    offset === 0 && (about as Thrift[]).length === 12 && more.length === 0;
+  const isOwnGroup = (group: Thrift[]): boolean => group.length === 3 && (group[0] as Thrift[][]).every(isOwnChunk);
+  return String(createdBy).startsWith(WRITER) && (groups as Thrift[][]).every(isOwnGroup);
+}
+
 class ParquetReader {
-  readonly groups: Thrift[][];
   private readonly divisors = new Map<string, number>();
   private readonly texts = new Map<string, { labels: string[]; places: Map<string, number> }>();
   private readonly held = new Map<string, Float64Array>();
@@ -31,17 +41,21 @@ class ParquetReader {
   constructor(
     private readonly path: string,
     private readonly descriptor: number,
-  ) {
-    this.groups = this.guarded(() => {
-      const { size } = fstatSync(descriptor);
+  ) {}
+
+  /** Undefined for a footer that is not ours. Whether such a file is damaged is for DuckDB to say. */
+  ownGroups(): Thrift[][] | undefined {
+    try {
+      const { size } = fstatSync(this.descriptor);
       const tail = this.read(size - 8, 8);
-      if (!MAGIC.equals(tail.subarray(4))) throw new Error('it does not end as Parquet does');
-      const footer = this.read(size - 8 - tail.readUInt32LE(), tail.readUInt32LE());
-      if (!footer.includes(WRITER)) throw new Error('another program has rewritten it');
-      const [, schema, , groups] = new Cursor(footer).struct() as Thrift[][][];
+      if (!MAGIC.equals(tail.subarray(4))) return undefined;
+      const footer = new Cursor(this.read(size - 8 - tail.readUInt32LE(), tail.readUInt32LE())).struct();
+      const [, schema, , groups] = footer as Thrift[][][];
       for (const [, , , name, , , scale = 0] of schema) this.divisors.set(String(name), 10 ** (scale as number));
-      return groups;
-    });
+      return isOwn(footer) ? groups : undefined;
+    } catch {
+      return undefined;
+    }
   }
 
   /** The group before must no longer be used. */
@@ -70,7 +84,11 @@ class ParquetReader {
     const placeOf = (text: string): number => places.get(text) ?? places.set(text, labels.push(text) - 1).size - 1;
     const type = { physical, codec, divisor: this.divisors.get(name)!, placeOf };
     const values = (spare.pop() ?? new Float64Array(GROUP_ROWS)).subarray(0, length);
-    this.guarded(() => decodeChunk(this.read(dictionaryAt ?? dataAt, storedBytes), type, values));
+    try {
+      decodeChunk(this.read(dictionaryAt ?? dataAt, storedBytes), type, values);
+    } catch (cause) {
+      this.fail(messageOf(cause), cause);
+    }
     this.held.set(name, values);
     return values;
   }
@@ -85,26 +103,33 @@ class ParquetReader {
     return bytes;
   }
 
-  private guarded<T>(action: () => T): T {
-    try {
-      return action();
-    } catch (cause) {
-      return this.fail(messageOf(cause), cause);
-    }
-  }
-
   private fail(reason: string, cause?: unknown): never {
     throw new Error(`${this.path} is damaged: ${reason}.`, { cause });
   }
 }
 
-export function* readGroups(path: string): Generator<RowGroup> {
+/** Returns false, having yielded nothing, for a file that is not ours. */
+function* readOwn(path: string): Generator<RowGroup, boolean> {
   const descriptor = openSync(path, 'r');
   try {
     const reader = new ParquetReader(path, descriptor);
-    for (const group of reader.groups) yield reader.open(group);
+    const groups = reader.ownGroups();
+    for (const group of groups ?? []) yield reader.open(group);
     reader.release();
+    return groups !== undefined;
   } finally {
     closeSync(descriptor);
+  }
+}
+
+export function* readGroups(path: string, table: OrderedTable): Generator<RowGroup> {
+  if (yield* readOwn(path)) return;
+  const folder = mkdtempSync(join(tmpdir(), 'slipscope-'));
+  try {
+    const copy = join(folder, 'copy.parquet');
+    convertForeign(path, table, copy);
+    if (!(yield* readOwn(copy))) throw new Error(`${path} could not be read: its converted copy is unreadable.`);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
   }
 }

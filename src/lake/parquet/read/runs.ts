@@ -1,5 +1,6 @@
 /** The lake's files are sorted by satellite and signal, so they are read a run of rows at a time. */
 import { readGroups, type RowGroup } from './file.js';
+import type { OrderedTable } from './foreign.js';
 
 /** A run that spans row groups comes in several parts. */
 export interface RunPart {
@@ -17,8 +18,8 @@ function endOfRun(values: Float64Array, start: number, limit: number): number {
 }
 
 /** Rows in which the `keys` columns stay the same. With a null key each row is a run. */
-export function* readRuns(path: string, keys: string[]): Generator<RunPart> {
-  for (const group of readGroups(path)) {
+export function* readRuns(path: string, table: OrderedTable, keys: string[]): Generator<RunPart> {
+  for (const group of readGroups(path, table)) {
     const ends = keys.map(() => 0);
     for (let start = 0; start < group.length; start = Math.min(...ends)) {
       for (const [at, key] of keys.entries()) {
