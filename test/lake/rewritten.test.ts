@@ -51,6 +51,8 @@ const REWRITERS = {
     };
     const rows = (await parquetReadObjects({ file, ...options })).reverse();
     const columnData = Object.keys(rows[0]).map((name) => ({ name, data: rows.map((row) => row[name]) }));
+    // hyparquet-writer gives an integer's logical type a field of the wrong Thrift type, which DuckDB refuses.
+    for (const element of schema) if (element.logical_type?.type === 'INTEGER') delete element.logical_type;
     parquetWriteFile({ filename, columnData, schema, createdBy, codec: 'UNCOMPRESSED' });
   },
 };
@@ -126,7 +128,9 @@ it('gives the same TEC and SNR baselines, also when those are rewritten in turn'
   expect(wanted.tec.length).toBeGreaterThan(0);
   expect(wanted.drops.length).toBeGreaterThan(0);
   expect(await ask(lake)).toEqual(wanted);
-  expect(await ask(await rewritten(lake))).toEqual(wanted);
+  // Means are summed in another order.
+  const near = (_, value) => (typeof value === 'number' ? expect.closeTo(value, 9) : value);
+  expect(await ask(await rewritten(lake))).toEqual(JSON.parse(JSON.stringify(wanted), near));
 });
 
 it('merges a piece into it, and refreshes it, with the same result', async () => {
