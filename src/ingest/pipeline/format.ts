@@ -26,7 +26,7 @@ export interface Readable extends LogFile {
 }
 
 /** Files of the kind `observations` give segments, and may give orbits as well. All others give a product. */
-export interface Contents {
+interface Contents {
   segments?: Segment[];
   product?: Product;
 }

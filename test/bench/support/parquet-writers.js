@@ -31,7 +31,8 @@ class Vector {
 
   put(source, from, count, at) {
     const { values, validity, factor } = this;
-    if (typeof source === 'number' && !Number.isNaN(source) && this.bytes < 8) return values.fill(source, at, at + count);
+    if (typeof source === 'number' && !Number.isNaN(source) && this.bytes < 8)
+      return values.fill(source, at, at + count);
     const isPair = this.bytes === 8 && this.type !== 'DOUBLE';
     for (const end = at + count; at < end; at++) {
       const value = typeof source === 'number' ? source : source[from++];
