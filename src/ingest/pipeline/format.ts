@@ -54,7 +54,7 @@ export type Loader = (path: string, warnings: Warnings) => Promise<Uint8Array>;
 /** For binary files, and for JSON, whose one line may be longer than the limit. */
 export const loadBytes: Loader = (path, warnings) => readWhole(openBytes(path, warnings));
 
-export const loadLines: Loader = (path, warnings) => readWhole(linePieces(openBytes(path, warnings)));
+const loadLines: Loader = (path, warnings) => readWhole(linePieces(openBytes(path, warnings)));
 
 /** For a file that is decoded whole and stored as one product. */
 export function asProduct<Data>(
