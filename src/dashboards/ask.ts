@@ -14,8 +14,11 @@ export type Source = (request: Request) => Promise<Result>;
 /** A blank flag is left out. */
 export type Flags = Record<string, string | undefined>;
 
+/** Those of every member of a union, such as a conditional spread makes. */
+type KeysOf<Given> = Given extends unknown ? keyof Given : never;
+
 /** Refuses a flag that the analysis lacks, even in a spread or a variable, where TypeScript would let it pass. */
-export type FlagsFor<Name extends AnalysisName, Given> = Given & Record<Exclude<keyof Given, FlagOf<Name>>, never>;
+export type FlagsFor<Name extends AnalysisName, Given> = Given & Record<Exclude<KeysOf<Given>, FlagOf<Name>>, never>;
 
 export type Ask = <Name extends AnalysisName, Given extends Flags>(
   analysis: Name,

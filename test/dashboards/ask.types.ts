@@ -24,6 +24,8 @@ export async function mistakes(view: View, ask: Ask, board: Board): Promise<void
   await ask('blocks', flagsOf(view, { count: 'jumps' }));
   // @ts-expect-error a flag of another analysis, and not in a literal
   await ask('blocks', flagsOf(view, { slant: 'true' }));
+  // @ts-expect-error the same in one branch
+  await ask('blocks', { ...(view.day ? { day: view.day } : { slant: 'true' }) });
 
   total(rows, 'observations');
   // @ts-expect-error a column of another analysis

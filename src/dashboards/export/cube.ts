@@ -9,7 +9,7 @@ import type { Result, Row } from '../../analytics/engine/results/table.js';
 import type { Request } from '../ask.js';
 import { DAY_MS, overlaps, spanOfDay, timeMs } from '../span.js';
 
-export const CELL_MS = 300_000;
+const CELL_MS = 300_000;
 export const CELL_DEG = 10;
 export const BINS_MS: Record<string, number> = { '5m': CELL_MS, '15m': 900_000, '1h': 3_600_000 };
 
