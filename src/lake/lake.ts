@@ -7,7 +7,7 @@ import { formatDay } from '../gnss/time.js';
 import { claimJson, hasCode, listFolder, readJson, unless } from './files.js';
 import { Reads } from './reads.js';
 
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 1;
 export const MARKER_FILE = 'slipscope-lake.json';
 
 /** The unit of work. */

@@ -10,7 +10,7 @@ import type { Sighting } from './samples.js';
 export const LIVE_BANDS = ['L1', 'L2', 'L5'] as const;
 export type Band = (typeof LIVE_BANDS)[number];
 
-export interface BandMinute {
+interface BandMinute {
   observations: number;
   /** Missing phases and flagged ones. */
   slips: number;

@@ -14,7 +14,7 @@ import { minuteRow } from './minute.js';
 import { rayRates, type RayRates } from './rates.js';
 import { Sampler } from './samples.js';
 
-export const MASK_DEG = 10;
+const MASK_DEG = 10;
 
 export interface Minute {
   gpsS: number;

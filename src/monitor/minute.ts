@@ -6,7 +6,7 @@ import { column, type Row, type RowOf } from '../analytics/engine/results/table.
 import { LIVE_BANDS, type Band, type SatelliteMinute } from './health.js';
 import type { RayRates } from './rates.js';
 
-export type Quality = 'none' | 'converging' | 'good';
+type Quality = 'none' | 'converging' | 'good';
 
 type BandColumns<Of extends Band> = Record<
   `${'observations' | 'slips' | 'snr'}_${Lowercase<Of>}`,

@@ -8,7 +8,7 @@ import { Mark, type Observed } from '../gnss/tec/arcs.js';
 import { chooseSignals } from '../gnss/tec/signal-choice.js';
 import type { Measurement } from '../ingest/formats/stream/events.js';
 
-export const SAMPLE_S = 30;
+const SAMPLE_S = 30;
 
 /** A satellite at an epoch. Its angles are NaN without an orbit or a position. */
 export interface Sighting {

@@ -6,7 +6,7 @@ import { RAD_PER_DEG, type EcefM } from '../gnss/geodesy.js';
 import { sunEcefM } from '../gnss/sun.js';
 import { smoothStep } from './events.js';
 
-export const MEAN_RADIUS_M = 6_371_000;
+const MEAN_RADIUS_M = 6_371_000;
 export const PER_M2_PER_TECU = 1e16;
 
 const POLE = [80.7 * RAD_PER_DEG, -72.7 * RAD_PER_DEG];

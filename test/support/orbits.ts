@@ -3,7 +3,7 @@ import { timeS } from './products.js';
 
 /** A Sunday, so that the node's longitude at the start of the week is its longitude at this time. */
 export const START_S = timeS('2024-01-07T00:00:00');
-export const RADIUS_M = 26_560_000;
+const RADIUS_M = 26_560_000;
 export const HOUR_S = 3600;
 export const ROTATION_RAD_S = 7.2921151467e-5;
 const MOTION_RAD_S = Math.sqrt(3.986005e14 / RADIUS_M ** 3);

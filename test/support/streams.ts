@@ -5,8 +5,7 @@ import { delimiter, join } from 'node:path';
 import { describe, onTestFinished, vi } from 'vitest';
 import { MAIN } from './cli.js';
 
-export const isOnPath = (name) =>
-  (process.env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, name)));
+const isOnPath = (name) => (process.env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, name)));
 
 /** A suite that needs other programs. Without them it is skipped and says so. */
 export function describeWith(programs, name, suite) {

@@ -6,7 +6,7 @@ import type { Parsed } from './parameters.js';
 import type { Column } from './results/table.js';
 
 /** The columns of facts that change from one epoch to the next, in seconds and degrees. */
-export const AXES = ['time', 'elevation', 'solar_zenith'] as const;
+const AXES = ['time', 'elevation', 'solar_zenith'] as const;
 export type Axis = (typeof AXES)[number];
 
 /** The finest thing that a dimension tells apart. With `sample`, only the raw tables can serve it. */
@@ -31,7 +31,7 @@ export interface Condition extends Pick<Need, 'edges'> {
 
 export type Filter = Condition & Need;
 
-export interface Context {
+interface Context {
   /** Time bins count from here. */
   originS: number;
   /** The RINEX letter that `signal` is shown with: `L` for phase, `S` for SNR. */

@@ -9,7 +9,7 @@ import { dayConditions, type DayCondition } from './conditions.js';
 import { severity } from './severity.js';
 
 /** Further apart, the season, the constellation and the receivers' firmware are others. */
-export const CONTROL_REACH_DAYS = 60;
+const CONTROL_REACH_DAYS = 60;
 
 export interface ControlChoice extends DayCondition {
   day: number;

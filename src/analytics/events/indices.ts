@@ -9,7 +9,7 @@ import { checkSize } from '../engine/session.js';
 import { describeOrigin, originOf, piecesOf, readIndex, type IndexSeries } from './stored-series.js';
 import { askedSpans, utcRangeFlags } from './utc-range.js';
 
-export { readIndex, type IndexName, type IndexSeries };
+export { readIndex, type IndexName };
 
 const COLUMNS = {
   index: column.text('Name of the index'),

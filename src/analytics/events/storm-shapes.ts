@@ -21,7 +21,7 @@ export interface Shape {
   last: number;
 }
 
-export const APART_S = 12 * HOUR_S;
+const APART_S = 12 * HOUR_S;
 const MAX_TAIL_S = 24 * HOUR_S;
 const CALM_NT = 20;
 

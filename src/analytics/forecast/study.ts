@@ -36,7 +36,7 @@ export interface Score {
 
 export class ShortHistory extends UsageError {}
 
-export function examplesOf(history: History, horizonHours: number): Example[] {
+function examplesOf(history: History, horizonHours: number): Example[] {
   return [...history.vtecTecu.keys()].flatMap((now) => exampleAt(history, now, horizonHours) ?? []);
 }
 

@@ -10,7 +10,7 @@ import type { StationPair, Tally } from './rates.js';
 
 /** The generation of rows that pool them. */
 export const ALL = 'all';
-export const ZONES = {
+const ZONES = {
   sunlit: 'solar_zenith < 60',
   daylight: 'solar_zenith < 90',
   night: 'solar_zenith >= 90',

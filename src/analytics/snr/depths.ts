@@ -40,7 +40,7 @@ function calmRows(series: SnrSeries[], epochs: number): RowTest {
   return (each, row) => !each.flex[row] && !(commonDb[each.epoch[row]] > DISTURBED_DB);
 }
 
-export function measureDepths(view: StationView, control: StationView | undefined): SnrSeries[] {
+function measureDepths(view: StationView, control: StationView | undefined): SnrSeries[] {
   const series = snrSeriesOf(view);
   const signals = [...groupBy(series, ({ satellite, signal }) => satellite[0] + signal).values()];
   const flexPower = new FlexPower(series, view.gpsS, view.state.intervalS ?? 30);

@@ -22,8 +22,7 @@ const USUAL_SHARE = 0.15;
 const isCapable = ({ block }: SnrSeries): boolean => block === 'GPS-IIR-M' || block === 'GPS-IIF';
 const isPy = ({ signal }: SnrSeries): boolean => /^[12][WPY]$/.test(signal);
 
-export const followsFlex = (series: SnrSeries): boolean =>
-  isCapable(series) && (isPy(series) || series.signal === '1C');
+const followsFlex = (series: SnrSeries): boolean => isCapable(series) && (isPy(series) || series.signal === '1C');
 
 function firstOf(series: SnrSeries[], signals: string[]): SnrSeries | undefined {
   return signals.map((signal) => series.find((each) => each.signal === signal)).find(Boolean);

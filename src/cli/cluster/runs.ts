@@ -8,7 +8,7 @@ import { claimJson, hasCode, listFolder, readJson, replaceJson, unless } from '.
 import type { Lake } from '../../lake/lake.js';
 import { batchScript, stepsOf, type Plan } from './script.js';
 
-export type TaskState = 'pending' | 'running' | 'done' | 'refused' | 'failed';
+type TaskState = 'pending' | 'running' | 'done' | 'refused' | 'failed';
 
 export type Task = { shard: number; state: TaskState; step: string | null; job: string; log: string };
 

@@ -36,7 +36,7 @@ export function gaussAt({ epochs }: FieldModel, year: number): Gauss {
 }
 
 /** Earth-fixed components of a vector that is given as east, north and up at a latitude and longitude. */
-export function fromLocal([east, north, up]: Vector, latitudeRad: number, longitudeRad: number): Vector {
+function fromLocal([east, north, up]: Vector, latitudeRad: number, longitudeRad: number): Vector {
   const outward = up * Math.cos(latitudeRad) - north * Math.sin(latitudeRad);
   const [cos, sin] = [Math.cos(longitudeRad), Math.sin(longitudeRad)];
   return [
@@ -75,7 +75,7 @@ export function fieldNt({ g, h }: Gauss, [x, y, z]: EcefM): Vector {
   return fromLocal([east, north, up], Math.atan2(cos, sin), longitude);
 }
 
-export const dot = (a: Vector, b: Vector): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+const dot = (a: Vector, b: Vector): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 
 /** The field along a ray, positive towards the observer, where the ray is `radiusM` from the Earth's centre. */
 export function fieldAlongNt(

@@ -30,7 +30,7 @@ export interface Arc extends Link, Directions {
 
 export const Mark = { Flagged: 1, Slipped: 2 } as const;
 
-export interface Carrier {
+interface Carrier {
   frequencyHz: number;
   /** By sample; NaN is missing. */
   codeM: Float64Array;
@@ -46,7 +46,7 @@ export interface Observed extends Link, Directions {
   longestGapS: number;
 }
 
-export const MIN_ARC_S = 600;
+const MIN_ARC_S = 600;
 const MIN_SAMPLES = 3;
 /** Half of the smallest slip's step: one cycle on both L1 and L2 is 0.51 TECU. */
 const UNSEEN_STEP_TECU = 0.25;

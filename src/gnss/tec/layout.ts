@@ -9,7 +9,7 @@ export const Term = { V: 0, N: 1, NN: 2, E: 3, EE: 4, T: 5, TT: 6, NE: 7, NT: 8,
 export const ALL_TERMS = 10;
 
 /** The samples of one ray that lie within an hour of a window's centre. */
-export interface Run {
+interface Run {
   ray: number;
   from: number;
   to: number;

@@ -24,7 +24,7 @@ export interface Vertical {
   satellites: number;
 }
 
-export const MIN_SATELLITES = 3;
+const MIN_SATELLITES = 3;
 const NEAR_S = 300;
 /** A time's own samples lie this close to it. */
 const OWN_S = 30;

@@ -7,7 +7,7 @@ import type { KnownStation } from './positions.js';
 /** Degrees. It runs east from `west`, across the date line if need be. */
 export type Box = [south: number, north: number, west: number, east: number];
 
-export const REGIONS: Record<string, Box> = {
+const REGIONS: Record<string, Box> = {
   africa: [-36, 35, -26, 58],
   antarctic: [-90, -60, -180, 180],
   arctic: [60, 90, -180, 180],

@@ -10,7 +10,7 @@ export interface Credentials {
   password: string;
 }
 
-export function netrcPath(): string {
+function netrcPath(): string {
   return process.env.NETRC || join(homedir(), process.platform === 'win32' ? '_netrc' : '.netrc');
 }
 

@@ -6,7 +6,7 @@ import { parseRegion, type Box } from './choice.js';
 import type { StationName } from './offers.js';
 import { GROUPS, type Group } from './products.js';
 
-export const DEFAULT_STATIONS = 20;
+const DEFAULT_STATIONS = 20;
 
 export interface StationOptions {
   /** Codes, or nine-character names. */

@@ -4,7 +4,7 @@ import { parseDay } from '../../gnss/time.js';
 import { PRODUCTS } from './products.js';
 import { DATE_FIELDS, fieldsOf, STATION_FIELDS } from './template.js';
 
-export function isLoopback({ hostname }: URL): boolean {
+function isLoopback({ hostname }: URL): boolean {
   return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
 }
 
@@ -68,7 +68,7 @@ export interface ArchiveEntry {
 
 export type Archive = z.output<typeof archiveSchema> & { name: string };
 
-export const transferSchema = z.strictObject({
+const transferSchema = z.strictObject({
   connections: z.int().min(1).max(8).default(3),
   attempts: z.int().min(1).max(20).default(4),
   timeoutS: z.number().positive().max(3600).default(30),

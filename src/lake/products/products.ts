@@ -24,7 +24,7 @@ export interface Product {
   parts: ProductPart[];
 }
 
-export function productFile(lake: Lake, table: string, day: number, hash: string): string {
+function productFile(lake: Lake, table: string, day: number, hash: string): string {
   return join(lake.dayFolder(table, day), `${hash}.parquet`);
 }
 

@@ -11,7 +11,7 @@ import { hasCode, listFolder, unless } from '../../lake/files.js';
 import type { Lake } from '../../lake/lake.js';
 import type { StreamEvent } from '../../ingest/formats/stream/events.js';
 
-export const JOURNAL_FOLDER = 'live';
+const JOURNAL_FOLDER = 'live';
 export const ORBITS = 'orbits';
 
 /** A file's first line. */

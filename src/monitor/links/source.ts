@@ -8,7 +8,7 @@ interface Named {
   station?: string;
 }
 
-export interface Address {
+interface Address {
   host: string;
   port: number;
 }

@@ -6,7 +6,7 @@ import { PlainEncoder } from './plain.js';
 import { Sink } from './sink.js';
 import type { WrittenEpoch, WrittenFormat, WrittenHeader } from './written.js';
 
-export type { WrittenEpoch, WrittenFormat, WrittenHeader, WrittenRecord } from './written.js';
+export type { WrittenEpoch, WrittenFormat, WrittenHeader } from './written.js';
 
 const CHUNK_BYTES = 1 << 18;
 

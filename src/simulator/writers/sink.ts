@@ -1,5 +1,5 @@
 export const SPACE = 32;
-export const NEWLINE = 10;
+const NEWLINE = 10;
 const MINUS = 45;
 const POINT = 46;
 export const ZERO = 48;

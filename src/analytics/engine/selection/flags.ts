@@ -32,7 +32,7 @@ export const shardFlag = optional(
   'only this share of the stations, i from 1',
 );
 
-export const controlFlag = optional(orWord(DAY, 'auto'), 'adds control_* columns from the same stations on that day');
+const controlFlag = optional(orWord(DAY, 'auto'), 'adds control_* columns from the same stations on that day');
 
 export const selectionFlags = {
   ...scopeFlags,

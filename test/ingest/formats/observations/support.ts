@@ -22,7 +22,7 @@ export const stamp = ({ day, ticks }) =>
   );
 
 /** `values` maps `TIME SATELLITE SIGNAL COLUMN` and `TIME clock` to everything that is not missing. */
-export function flatten(segments) {
+function flatten(segments) {
   const values: Record<string, number> = {};
   for (const { epochs, tracks } of segments) {
     const times = epochs.map(stamp);
