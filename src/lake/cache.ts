@@ -13,6 +13,7 @@ import {
   listFolder,
   moveInto,
   readText,
+  removeIfEmpty,
   shortHash,
   unless,
   userCacheFolder,
@@ -110,7 +111,7 @@ export class Cache {
       for (const { path, size } of bytes > limit ? files.sort((a, b) => a.usedMs - b.usedMs) : []) {
         if (bytes <= TRIMMED_SHARE * limit) break;
         fs.rmSync(path, { force: true });
-        unless(['ENOENT', 'ENOTEMPTY', 'EEXIST'], () => fs.rmdirSync(dirname(path)));
+        removeIfEmpty(dirname(path));
         bytes -= size;
       }
     }
@@ -127,8 +128,7 @@ export class Cache {
   private put(draft: string, path: string): void {
     const [folder, { size }] = [dirname(path), fs.statSync(draft)];
     for (const old of listFolder(folder)) if (old !== basename(path)) fs.rmSync(join(folder, old), { force: true });
-    // A rival's trimming may remove the empty folder just as it is made.
-    if (!unless(['ENOENT'], () => (moveInto(draft, path), true))) moveInto(draft, path);
+    moveInto(draft, path);
     fs.mkdirSync(dirname(this.tally), { recursive: true });
     // With no tally yet, the size is unknown.
     fs.appendFileSync(this.tally, `${fs.existsSync(this.tally) ? size : NaN}\n`);

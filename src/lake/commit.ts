@@ -7,10 +7,11 @@
  * and its writer starts again. File names carry the commit's own id, so a slow helper can never move a later one's.
  */
 import { randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync, renameSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { renamePatiently } from '../base/rename.js';
 import { parseDay } from '../gnss/time.js';
-import { flushToDisk, listFolder, moveInto, unless } from './files.js';
+import { flushToDisk, listFolder, moveInto, removeIfEmpty, unless } from './files.js';
 import { stationDayName, type Lake, type StationDayId } from './lake.js';
 import { readState, stateFile, type StationDayState } from './state.js';
 import type { StationDayTable } from './tables.js';
@@ -43,7 +44,7 @@ export class Commit {
     writeFileSync(this.file(STATE), `${JSON.stringify(state)}\n`);
     flushToDisk(this.file(STATE));
     mkdirSync(this.lake.statePath('pending'), { recursive: true });
-    unless(['ENOTEMPTY', 'EEXIST', 'EPERM'], () => renameSync(this.folder, pendingFolder(this.lake, this.id)));
+    unless(['ENOTEMPTY', 'EEXIST'], () => renamePatiently(this.folder, pendingFolder(this.lake, this.id)));
     completePending(this.lake, this.id);
   }
 
@@ -64,7 +65,7 @@ export function completePending(lake: Lake, id: StationDayId): void {
     if (base === current) unless(['ENOENT'], () => moveInto(path, target));
     else rmSync(path, { force: true });
   }
-  if (existsSync(folder)) unless(['ENOENT', 'ENOTEMPTY', 'EEXIST'], () => rmdirSync(folder));
+  if (existsSync(folder)) removeIfEmpty(folder);
 }
 
 /** Station-days whose files may be a mix of two revisions right now. */

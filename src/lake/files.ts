@@ -3,6 +3,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
+import { renamePatiently } from '../base/rename.js';
 
 export const CANNOT_WRITE = ['EACCES', 'EROFS', 'EPERM', 'ENOSPC', 'EDQUOT'];
 
@@ -20,8 +21,25 @@ export function unless<T>(codes: string[], action: () => T): T | undefined {
   }
 }
 
+/** What Finder and Explorer leave in any folder they have shown or copied. */
+const LITTER = /^(\._.*|\.DS_Store|Thumbs\.db|desktop\.ini)$/i;
+
+const allNames = (path: string): string[] => unless(['ENOENT', 'ENOTDIR'], () => fs.readdirSync(path)) ?? [];
+
+/** Sorted, without hidden files and litter. */
 export function listFolder(path: string): string[] {
-  return unless(['ENOENT', 'ENOTDIR'], () => fs.readdirSync(path).sort()) ?? [];
+  return allNames(path)
+    .filter((name) => !name.startsWith('.') && !LITTER.test(name))
+    .sort();
+}
+
+/** Returns whether the folder is gone. A file that a rival has just put there keeps it. */
+export function removeIfEmpty(folder: string): boolean {
+  const names = allNames(folder);
+  if (!names.every((name) => LITTER.test(name))) return false;
+  for (const name of names) fs.rmSync(join(folder, name), { force: true });
+  unless(['ENOENT', 'ENOTEMPTY', 'EEXIST'], () => fs.rmdirSync(folder));
+  return !fs.existsSync(folder);
 }
 
 export function isWritable(path: string): boolean {
@@ -54,8 +72,13 @@ export function flushToDisk(path: string): void {
 }
 
 export function moveInto(from: string, to: string): void {
-  fs.mkdirSync(dirname(to), { recursive: true });
-  fs.renameSync(from, to);
+  const move = (): true => {
+    fs.mkdirSync(dirname(to), { recursive: true });
+    renamePatiently(from, to);
+    return true;
+  };
+  // A rival may remove the empty folder just as it is made.
+  if (!unless(['ENOENT'], move)) move();
 }
 
 function withDraft(path: string, value: unknown, publish: (draft: string) => void): void {
@@ -71,7 +94,7 @@ function withDraft(path: string, value: unknown, publish: (draft: string) => voi
 }
 
 export function replaceJson(path: string, value: unknown): void {
-  withDraft(path, value, (draft) => fs.renameSync(draft, path));
+  withDraft(path, value, (draft) => renamePatiently(draft, path));
 }
 
 /** Writes `value` unless the file exists, and returns what the file holds: of several racing writers, one wins. */
@@ -83,7 +106,7 @@ export function claimJson<T>(path: string, value: T): T {
       fs.linkSync(draft, path);
     } catch (error) {
       // exFAT and some network shares have no hard links.
-      if (!hasCode(error, 'EEXIST') && !fs.existsSync(path)) fs.renameSync(draft, path);
+      if (!hasCode(error, 'EEXIST') && !fs.existsSync(path)) renamePatiently(draft, path);
     }
   });
   return readJson<T>(path)!;

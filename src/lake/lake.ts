@@ -1,8 +1,9 @@
 /** A lake's folder: its format version, and where everything in it lives. docs/lake.md describes the layout. */
-import { mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join, resolve } from 'node:path';
 import { UsageError } from '../base/errors.js';
+import { renamePatiently } from '../base/rename.js';
 import { formatDay } from '../gnss/time.js';
 import { claimJson, hasCode, listFolder, readJson, unless } from './files.js';
 import { Reads } from './reads.js';
@@ -60,7 +61,7 @@ export class Lake {
       throw new UsageError(`${root} is a file; a lake is a folder.`);
     }
     mkdirSync(root, { recursive: true });
-    const entries = readdirSync(root).filter((name) => !name.startsWith('.') && name !== 'lost+found');
+    const entries = listFolder(root).filter((name) => name !== 'lost+found');
     if (entries.length > 0 && !readJson(join(root, MARKER_FILE))) {
       throw new UsageError(`${root} holds other files and is no lake. Pass --lake with a new or empty folder.`);
     }
@@ -109,7 +110,7 @@ export class Lake {
       if (host === HOST ? !isRunning(Number(pid)) : ageMs > ABANDONED_AFTER_MS) {
         // Containers can share a host name. An owner that lives after all must fail, not commit half its files.
         const taken = this.makeScratch();
-        unless(['ENOENT', 'EACCES', 'EPERM'], () => renameSync(path, join(taken, 'swept')));
+        unless(['ENOENT', 'EACCES', 'EPERM'], () => renamePatiently(path, join(taken, 'swept')));
         rmSync(taken, { recursive: true, force: true });
       }
     }

@@ -1,5 +1,6 @@
 /** What the Live page shows of a station. The monitor keeps it in the lake, where any server can read it. */
-import { mkdirSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { renamePatiently } from '../base/rename.js';
 import { listFolder, readJson } from '../lake/files.js';
 import type { Lake } from '../lake/lake.js';
 import type { Result } from '../analytics/engine/results/table.js';
@@ -43,7 +44,7 @@ export function writeBoard(lake: Lake, board: Board): void {
   const draft = lake.statePath(FOLDER, `.${process.pid}.draft`);
   mkdirSync(lake.statePath(FOLDER), { recursive: true });
   writeFileSync(draft, JSON.stringify(board));
-  renameSync(draft, lake.statePath(FOLDER, `${board.station}.json`));
+  renamePatiently(draft, lake.statePath(FOLDER, `${board.station}.json`));
 }
 
 /** `station` need not exist: then the first that is being monitored stands in. */

@@ -1,9 +1,10 @@
 /** A scenario as gzipped RINEX files. Each file depends on the scenario alone, so any order or thread may write it. */
 import { createWriteStream } from 'node:fs';
-import { mkdir, rename, rm } from 'node:fs/promises';
+import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
+import { renamePatiently } from '../base/rename.js';
 import { dayOfDate, formatDay } from '../gnss/time.js';
 import { ephemeridesOf, satellitesOf } from './constellation.js';
 import { spanOf, stationOf, type Scenario } from './scenario.js';
@@ -37,7 +38,7 @@ async function writeGzipped(directory: string, name: string, chunks: Iterable<Ui
   const [partial, path] = [join(directory, `.${name}.part`), join(directory, name)];
   try {
     await pipeline(chunks, createGzip({ level: 1, chunkSize: 1 << 18 }), createWriteStream(partial));
-    await rename(partial, path);
+    renamePatiently(partial, path);
   } finally {
     await rm(partial, { force: true });
   }

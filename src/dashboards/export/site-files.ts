@@ -1,7 +1,8 @@
 /** A site's folder. It appears whole or not at all, and replaces only what an earlier `publish` wrote. */
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import { renamePatiently } from '../../base/rename.js';
 
 export const MANIFEST = 'slipscope-site.json';
 const DRAFT = '.slipscope-draft-';
@@ -34,7 +35,7 @@ export async function replaceSite<T>(folder: string, write: (draft: string) => P
     const outcome = await write(draft);
     for (const name of ENTRIES) {
       if (name !== MANIFEST) remove(name);
-      renameSync(join(draft, name), join(folder, name));
+      renamePatiently(join(draft, name), join(folder, name));
     }
     return outcome;
   } finally {

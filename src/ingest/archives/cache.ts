@@ -1,6 +1,7 @@
 /** The cache. A file has its name only when it is whole and checked; until then it is hidden, and can be resumed. */
 import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { renamePatiently } from '../../base/rename.js';
 import { formatDay } from '../../gnss/time.js';
 import { flushToDisk, replaceJson } from '../../lake/files.js';
 import { TransferError, type Sink } from './transport.js';
@@ -103,7 +104,7 @@ export class Draft {
     const note = readNote(this.isStarted ? this.notePath : notePath);
     if (this.isStarted) {
       flushToDisk(this.path);
-      fs.renameSync(this.path, this.finalPath);
+      renamePatiently(this.path, this.finalPath);
     }
     replaceJson(notePath, { ...note, checkedMs: Date.now() });
     this.discard();

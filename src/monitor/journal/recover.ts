@@ -1,7 +1,8 @@
 /** Merges what a killed monitor left in its journal. */
-import { existsSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Pool } from '../../base/pool.js';
+import { renamePatiently } from '../../base/rename.js';
 import { listFolder, unless } from '../../lake/files.js';
 import type { Lake } from '../../lake/lake.js';
 import { abandonedJournals, newJournalFolder } from './journal.js';
@@ -23,7 +24,7 @@ export async function recoverJournals(lake: Lake): Promise<boolean> {
   for (const abandoned of abandonedJournals(lake)) {
     // Of several processes that find it, one gets it.
     const folder = newJournalFolder(lake);
-    unless(['ENOENT', 'EACCES', 'EROFS', 'EPERM'], () => renameSync(abandoned, folder));
+    unless(['ENOENT', 'EACCES', 'EROFS', 'EPERM'], () => renamePatiently(abandoned, folder));
     if (!existsSync(folder)) continue;
     const paths = listFolder(folder).map((name) => join(folder, name));
     if (paths.length > 0) await runMerge({ lake: lake.root, paths, orbitsMayWait: false });
