@@ -8,7 +8,7 @@ export type NoteCode =
   | 'control-chosen' | 'control-missing' | 'control-mismatch' | 'control-selected' | 'control-repeated'
   | 'unhealthy-satellites' | 'health-unknown' | 'stray-signals-left-out' | 'one-vehicle' | 'flex-power'
   | 'no-snr' | 'snr-unit-unknown' | 'snr-converted' | 'episode-cut' | 'no-tec' | 'no-map' | 'no-finer-bins'
-  | 'day-condition' | 'event-choice' | 'flux-scale' | 'coverage' | 'zone' | 'verdict' | 'model'
+  | 'day-condition' | 'event-choice' | 'unattributed' | 'flux-scale' | 'coverage' | 'zone' | 'verdict' | 'model'
   | 'definition' | 'limit' | 'poor-fit' | 'advice';
 
 export interface Note {

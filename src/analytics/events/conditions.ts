@@ -90,7 +90,11 @@ async function gather(session: Session, range: Span): Promise<Evidence> {
 }
 
 /** Quiet needs an index that covers the UTC day and shows no storm, and no flare from M5 or strong burst. */
-export async function dayConditions(session: Session, days: number[]): Promise<Map<number, DayCondition>> {
+export async function dayConditions(
+  session: Session,
+  days: number[],
+  onlyKind?: SpaceEvent['kind'],
+): Promise<Map<number, DayCondition>> {
   const conditions = new Map<number, DayCondition>();
   const spanOf = (first: number, last = first): Span => ({
     startUtcS: first * SECONDS_PER_DAY,
@@ -99,6 +103,7 @@ export async function dayConditions(session: Session, days: number[]): Promise<M
   for (let rest = days.toSorted((a, b) => a - b); rest.length > 0;) {
     const batch = rest.filter((day) => day < rest[0] + BATCH_DAYS);
     const evidence = await gather(session, spanOf(batch[0], batch.at(-1)));
+    if (onlyKind) evidence.events = evidence.events.filter(({ kind }) => kind === onlyKind);
     for (const day of batch) conditions.set(day, judge(spanOf(day), evidence));
     rest = rest.slice(batch.length);
   }

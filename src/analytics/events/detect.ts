@@ -1,13 +1,15 @@
 /** Flares and storms found in TEC alone, and only then matched to the catalogue. */
 import { z } from 'zod';
 import { groupBy } from '../../base/collections.js';
-import { formatTime, gpsToUtcS, SECONDS_PER_DAY } from '../../gnss/time.js';
+import { dayOf, formatTime, gpsToUtcS, SECONDS_PER_DAY } from '../../gnss/time.js';
+import { stationDayName } from '../../lake/lake.js';
 import { defineAnalysis } from '../engine/analysis.js';
 import { DAY, listOf, oneOf, orWord, withDefault, type Parsed } from '../engine/parameters.js';
 import { column } from '../engine/results/table.js';
 import { scopeFlags } from '../engine/selection/flags.js';
 import { resolveScope, toGpsS } from '../engine/selection/scope.js';
 import type { Session } from '../engine/session.js';
+import { ownDepartures } from './attribution.js';
 import { listEvents } from './catalogue.js';
 import { severity } from './severity.js';
 import { eventId } from './space-event.js';
@@ -61,12 +63,16 @@ async function find(session: Session, { kind, control, ...flags }: Parsed<typeof
     const departures = await hourlyDepartures(session, flags, control);
     if (departures.length === 0)
       session.note('control-missing', 'Storms cannot be looked for without TEC on a control day.');
-    found.push(
-      ...findSustained(departures).map((each) => ({ ...each, kind: 'storm' as const, tecu: each.departureTecu })),
-    );
+    const positions = new Map(states.map((state) => [stationDayName(state), state.position]));
+    const placed = departures.flatMap((row) => {
+      const position = positions.get(stationDayName({ station: row.station, day: dayOf(row.gpsS) }));
+      return position ? { ...row, ecefM: position.ecefM } : [];
+    });
+    const storms = findSustained(await ownDepartures(session, placed, control !== 'auto'));
+    found.push(...storms.map((each) => ({ ...each, kind: 'storm' as const, tecu: each.departureTecu })));
   }
   if (found.length === 0 && states.length > 0)
-    session.note('empty', 'Nothing stands out in TEC. A flare needs dual-frequency stations in daylight.');
+    session.note('empty', 'No event is found in TEC. A flare needs dual-frequency stations in daylight.');
   return found.sort((a, b) => a.startGpsS - b.startGpsS);
 }
 

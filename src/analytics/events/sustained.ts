@@ -2,6 +2,9 @@
 import { z } from 'zod';
 import { groupBy } from '../../base/collections.js';
 import { median } from '../../base/statistics/summaries.js';
+import { distanceM, type EcefM } from '../../gnss/geodesy.js';
+import { dipoleLatitudeDeg } from '../../gnss/geomagnetic/dipole.js';
+import { decimalYear } from '../../gnss/geomagnetic/field.js';
 import { parseParameters } from '../engine/analysis.js';
 import type { ScopeParameters } from '../engine/selection/flags.js';
 import type { Session } from '../engine/session.js';
@@ -10,8 +13,19 @@ import { tecFlags } from '../tec/solutions.js';
 import { addDepartures, type Departure } from './departure.js';
 
 const HOUR_S = 3600;
-/** Quiet days differ by some 20%, and at night a TECU or two is already a large share. */
-const LEAST = { percent: 35, tecu: 3, hours: 3 };
+/** At night a TECU or two is already a large share. */
+const MIN_DEPARTURE_TECU = 3;
+const MIN_HOURS = 3;
+/**
+ * The least ratio of two days' TEC, either way. From one quiet day to the next, a region under the equatorial anomaly
+ * or the auroral oval changes more than one between them, and the median over several regions less than any.
+ */
+const MIN_RATIOS = { severalRegions: 1.35, midLatitude: 1.5, elsewhere: 2 };
+const MID_LATITUDES_DEG = { from: 30, to: 60 };
+/** Stations this near each other share their day-to-day changes. */
+const REGION_M = 3_000_000;
+
+export type PlacedDeparture = Required<Departure> & { ecefM: EcefM };
 
 export interface SustainedDeparture {
   startGpsS: number;
@@ -39,18 +53,37 @@ export function typicalTecu(departuresTecu: number[]): number {
   return departuresTecu.toSorted((a, b) => Math.abs(a) - Math.abs(b)).at(departuresTecu.length >> 1) ?? NaN;
 }
 
-export function findSustained(rows: Required<Departure>[]): SustainedDeparture[] {
+/** The same whichever of two levels is the control. */
+export function logRatioSize(aTecu: number, bTecu: number): number {
+  return Math.abs(Math.log(aTecu / bTecu)) || 0;
+}
+
+function minRatioAt({ ecefM, gpsS }: PlacedDeparture): number {
+  const latitudeDeg = Math.abs(dipoleLatitudeDeg(ecefM, decimalYear(gpsS)));
+  const isMid = latitudeDeg >= MID_LATITUDES_DEG.from && latitudeDeg < MID_LATITUDES_DEG.to;
+  return isMid ? MIN_RATIOS.midLatitude : MIN_RATIOS.elsewhere;
+}
+
+/** From 1 up, the median station of this hour has departed. */
+function strengthOf(ofHour: PlacedDeparture[]): number {
+  const holdsHalf = (centre: PlacedDeparture): boolean =>
+    2 * ofHour.filter(({ ecefM }) => distanceM(ecefM, centre.ecefM) < REGION_M).length >= ofHour.length;
+  const isOneRegion = ofHour.some(holdsHalf);
+  // A station counts by the lesser of its two measures, each against its own threshold.
+  const strengths = ofHour.map((row) => {
+    const minRatio = isOneRegion ? minRatioAt(row) : MIN_RATIOS.severalRegions;
+    const byRatio = logRatioSize(row.vtec!, row.control_vtec) / Math.log(minRatio);
+    return Math.min(Math.abs(row.departure_tecu) / MIN_DEPARTURE_TECU, byRatio);
+  });
+  return median(strengths);
+}
+
+export function findSustained(rows: PlacedDeparture[]): SustainedDeparture[] {
   const hours = [...groupBy(rows, ({ gpsS }) => gpsS)]
     .map(([gpsS, ofHour]) => ({
       gpsS,
       tecu: typicalTecu(ofHour.map((row) => row.departure_tecu)),
-      // A station counts by the lesser of its two measures, each against its own threshold.
-      strength: median(
-        ofHour.map(
-          (row) =>
-            Math.min(Math.abs(row.departure_tecu) / LEAST.tecu, Math.abs(row.departure_percent) / LEAST.percent) || 0,
-        ),
-      ),
+      strength: strengthOf(ofHour),
       stations: ofHour.length,
     }))
     .filter(({ strength }) => strength >= 1)
@@ -62,7 +95,7 @@ export function findSustained(rows: Required<Departure>[]): SustainedDeparture[]
     else runs.push([hour]);
   }
   return runs
-    .filter((run) => run.length >= LEAST.hours)
+    .filter((run) => run.length >= MIN_HOURS)
     .map((run) => {
       const peak = run.reduce((best, hour) => (Math.abs(hour.tecu) > Math.abs(best.tecu) ? hour : best));
       const [startGpsS, endGpsS] = [run[0].gpsS - HOUR_S / 2, run[run.length - 1].gpsS + HOUR_S / 2];

@@ -1,5 +1,6 @@
 /** The tilted, centred dipole that serves until IGRF is ingested. */
-import type { FieldModel } from './field.js';
+import { RAD_PER_DEG, type EcefM } from '../geodesy.js';
+import { gaussAt, type FieldModel } from './field.js';
 
 /** Year, g₁⁰, g₁¹ and h₁¹ in nT, from IGRF-14 (IAGA Working Group V-MOD, 2024); 2030 is its forecast. */
 const TERMS = [
@@ -17,3 +18,10 @@ export const DIPOLE: FieldModel = {
   name: 'dipole',
   epochs: TERMS.map(([year, g10, g11, h11]) => ({ year, g: [g10, g11], h: [0, h11] })),
 };
+
+/** From the dipole's equator. Quasi-dipole latitude differs by up to about 10°, most over the Atlantic. */
+export function dipoleLatitudeDeg([x, y, z]: EcefM, year: number): number {
+  const { g, h } = gaussAt(DIPOLE, year);
+  const towardsPole = -(g[1] * x + h[1] * y + g[0] * z) / Math.hypot(g[1], h[1], g[0]);
+  return Math.asin(towardsPole / Math.hypot(x, y, z)) / RAD_PER_DEG;
+}

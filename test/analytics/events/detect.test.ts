@@ -1,10 +1,15 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { detect, ingest, simulator, tec } from '../../../src/index.js';
+import { groupBy } from '../../../src/base/collections.js';
+import { findNote } from '../../../src/base/notes.js';
+import { toEcefM } from '../../../src/gnss/geodesy.js';
 import { formatDay, parseDay, parseTime, utcToGpsS } from '../../../src/gnss/time.js';
 import { listStationDays } from '../../../src/lake/state.js';
 import { withSession } from '../../../src/analytics/engine/session.js';
 import { findSuddenRises } from '../../../src/analytics/events/sudden-rise.js';
+import { findSustained } from '../../../src/analytics/events/sustained.js';
 import { corpus, describeCorpus } from '../../support/corpus.js';
 import { scratch } from '../../support/scratch.js';
 import { simulatedLake } from '../../support/simulated.js';
@@ -55,4 +60,84 @@ test('a simulated storm is found as a sustained departure of the true size, and 
   const truth = (day) => simulator.trueVerticalTecTecu(scenario, 'SIM1', parseTime(`${day}T14:00`));
   expect(truth(stormy) - truth(control)).toBeGreaterThan(8);
   expect(Math.abs(noon.departure_tecu - (truth(stormy) - truth(control)))).toBeLessThan(2);
+});
+
+describe('two days that differ', () => {
+  const [FIRST, STORMY, LAST] = ['2021-06-20', '2021-06-21', '2021-06-22'];
+  const lakeOf = async (...days) => {
+    const { lake } = await simulatedLake((demo) => ({
+      days: days.map(parseDay),
+      hours: [8, 20],
+      systems: ['G'],
+      stations: [{ code: 'SIM1', latitudeDeg: 35, longitudeDeg: 0, heightM: 0 }],
+      events: demo.events.filter(({ kind }) => kind === 'storm').map((storm) => ({ ...storm, enhancement: 1 })),
+    }));
+    return lake;
+  };
+  const stormDays = ({ rows }) => rows.map(({ peak_utc }) => peak_utc.slice(0, 10));
+
+  test("are not each other's storms, unless one is named as the control", async () => {
+    const lake = await lakeOf(FIRST, STORMY);
+    const result = await detect({ lake, kind: 'storm' });
+    expect(result.rows).toEqual([]);
+    expect(findNote(result, 'unattributed').values).toEqual({ day: FIRST, control: STORMY });
+    expect(stormDays(await detect({ lake, kind: 'storm', control: FIRST }))).toEqual([STORMY]);
+  });
+
+  test('a third day tells which was disturbed, even against the named control', async () => {
+    const lake = await lakeOf(FIRST, STORMY, LAST);
+    expect(stormDays(await detect({ lake, kind: 'storm' }))).toEqual([STORMY]);
+    expect(stormDays(await detect({ lake, kind: 'storm', control: STORMY }))).toEqual([]);
+  });
+});
+
+describeCorpus('storms from TEC alone', () => {
+  let lake;
+  beforeAll(async () => {
+    lake = join(scratch(), 'lake');
+    await ingest(
+      ['2024-05-06', '2024-05-07', '2003-10-31', '2003-11-02'].map((day) => corpus(`days/${day}`)),
+      { lake },
+    );
+  });
+
+  test.each(['auto', '2024-05-06', '2024-05-07'])('polar NYA1 has none with --control %s', async (control) => {
+    expect((await detect({ lake, station: 'NYA1', kind: 'storm', control })).rows).toEqual([]);
+  });
+
+  test('the Halloween storm is found at GARL, and the calm day after it is none', async () => {
+    const { rows } = await detect({ lake, station: 'GARL', kind: 'storm' });
+    expect(new Set(rows.map(({ event }) => event))).toEqual(new Set(['storm-2003-10-30']));
+  });
+
+  // Hourly TEC from global maps at 10° E, with Dst and Kp. The thresholds were chosen on other years.
+  test.each([10, 40, 70])(
+    'at %i° N under 7 in 100 of the quiet pairs of days of 2017 differ by enough',
+    (latitudeDeg) => {
+      const [head, ...lines] = readFileSync(corpus('reference/tec-series/Test_data_VTEC.csv'), 'utf8')
+        .trim()
+        .split('\n');
+      const [tec, dst, kp] = [`VTEC_${latitudeDeg}N`, 'Dst', 'Kp'].map((name) =>
+        head.split(';').findIndex((each) => each.startsWith(name)),
+      );
+      const days = [
+        ...groupBy(
+          lines.map((line) => line.split(';').map(Number)),
+          (cells) => cells[1],
+        ).values(),
+      ];
+      const isQuiet = (day) => day?.length === 24 && day.every((cells) => cells[dst] > -50 && cells[kp] < 47);
+      const pairs = days.map((day, at) => [day, days[at - 1]]).filter((pair) => pair.every(isQuiet));
+      const ecefM = toEcefM({ latitudeDeg, longitudeDeg: 10, heightM: 0 });
+      const alarms = pairs.filter(([day, before]) => {
+        const rows = day.map((cells, hour) => ({
+          ...{ station: 'MAPS', ecefM, gpsS: parseTime('2017-07-01T00:00') + 3600 * hour },
+          ...{ vtec: cells[tec], control_vtec: before[hour][tec], departure_tecu: cells[tec] - before[hour][tec] },
+        }));
+        return findSustained(rows).length > 0;
+      });
+      expect(pairs.length).toBeGreaterThan(200);
+      expect(alarms.length / pairs.length).toBeLessThan(0.07);
+    },
+  );
 });
