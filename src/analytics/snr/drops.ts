@@ -12,6 +12,7 @@ import { select, type Selection } from '../engine/selection/selection.js';
 import { withEvents } from '../events/annotate.js';
 import { depthFacts, noteShortFits } from './depth-facts.js';
 import { EPISODE_COLUMNS, findEpisodes, SIGMAS } from './episodes.js';
+import { EXTENT_COLUMNS, withExtents } from './extent.js';
 import { noteSnrUnits } from './samples.js';
 
 const SERIES_COLUMNS = {
@@ -46,6 +47,11 @@ const FLAGS = {
   threshold: withDefault(between(0, 60, 'dB'), '3', 'the least depth that counts as a drop'),
   episodes: flag('list episodes instead of a time series'),
   minDuration: withDefault(DURATION, '1m', 'the shortest episode'),
+  extent: withDefault(
+    oneOf(['on', 'off']),
+    'on',
+    "label each episode local or network-wide, from all the day's stations",
+  ),
   ...densityFlags,
 };
 
@@ -118,12 +124,13 @@ async function timeSeries(selection: Selection, parameters: Parameters): Promise
 }
 
 async function episodes(selection: Selection, parameters: Parameters): Promise<Answer> {
-  const { by, threshold, maxBackground } = parameters;
+  const { by, threshold, maxBackground, extent } = parameters;
   if (by.includes('time')) throw new UsageError('--by time does not go with --episodes, which finds its own times.');
   if (maxBackground !== undefined)
     throw new UsageError('--max-background applies to the time series, not to --episodes.');
   const { kind, onset, end, duration_s, ...rest } = EPISODE_COLUMNS;
   const names = [...by, ...Object.keys({ kind, onset, end, duration_s }), 'depth_db', 'min_snr', ...Object.keys(rest)];
+  if (extent === 'on') names.push(...Object.keys(EXTENT_COLUMNS));
   if (selection.scope.states.length === 0) return { names, rows: [] };
   const facts = await depthFacts(selection);
   const rows = await findEpisodes(selection, facts, parameters);
@@ -133,7 +140,8 @@ async function episodes(selection: Selection, parameters: Parameters): Promise<A
       `No episode reaches ${threshold} dB; see --threshold, or --by station,satellite,signal.`,
     );
   }
-  return { names, rows };
+  if (extent === 'off' || rows.length === 0) return { names, rows };
+  return { names, rows: await withExtents(selection, facts, rows, parameters) };
 }
 
 export const drops = withEvents(
@@ -142,7 +150,14 @@ export const drops = withEvents(
     isCostly: true,
     summary: 'How far SNR fell under its baseline, over time or as episodes',
     parameters: z.strictObject(FLAGS),
-    columns: { ...KEY_COLUMNS, ...SERIES_COLUMNS, ...DENSITY_COLUMNS, ...CONTROL_COLUMNS, ...EPISODE_COLUMNS },
+    columns: {
+      ...KEY_COLUMNS,
+      ...SERIES_COLUMNS,
+      ...DENSITY_COLUMNS,
+      ...CONTROL_COLUMNS,
+      ...EPISODE_COLUMNS,
+      ...EXTENT_COLUMNS,
+    },
     async compute(session, given) {
       const usual: GroupKey[] = given.episodes ? ['station', 'system', 'signal'] : ['time', 'signal', 'block'];
       const by = [...new Set(given.by.flatMap((key) => (key === 'auto' ? usual : key)))];

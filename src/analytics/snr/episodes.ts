@@ -9,7 +9,7 @@ import type { Selection } from '../engine/selection/selection.js';
 /** A drop stands this many times the usual scatter under the baseline. */
 export const SIGMAS = 3;
 /** So that one satellite behind a tree is not the station's episode. */
-const MIN_SATELLITES = 3;
+export const MIN_SATELLITES = 3;
 /** An episode lasts through a short recovery, and through a loss of lock with no samples at all. */
 const BRIDGED_S = { recovered: 120, silent: 1800 };
 
@@ -27,6 +27,7 @@ export const EPISODE_COLUMNS = {
 
 interface Moment {
   group_id: number;
+  group_key: string;
   flex: boolean;
   seconds: number;
   step_s: number;
@@ -37,6 +38,11 @@ interface Moment {
   under_30: number;
   /** Time so far in which the group had samples and no drop. */
   recovered_s: number;
+}
+
+/** SQL that names a group, after `selection.keys`. */
+export function groupKeySql(by: GroupKey[]): string {
+  return `to_json([${[...by.map((key) => `key_${key}`), 'flex'].map((name) => `${name}::VARCHAR`).join(', ')}])::VARCHAR`;
 }
 
 function momentsSql(selection: Selection, facts: string, by: GroupKey[], thresholdDb: number): string {
@@ -52,6 +58,7 @@ function momentsSql(selection: Selection, facts: string, by: GroupKey[], thresho
     judged AS (SELECT *, flex OR depth >= greatest(${thresholdDb}, ${SIGMAS} * noise) AS is_on,
       flex OR satellites >= ${Math.min(fewest, chosen)} AS is_telling FROM moments)
     SELECT * EXCLUDE (noise), ${by.map((key) => `key_${key} AS ${key}, `).join('')} dense_rank() OVER (ORDER BY ${keys}) AS group_id,
+      ${groupKeySql(by)} AS group_key,
       sum(step_s * (NOT is_on)::INTEGER) OVER (PARTITION BY ${keys} ORDER BY seconds) AS recovered_s
     FROM judged QUALIFY is_on ORDER BY group_id, seconds`;
 }
@@ -74,12 +81,24 @@ function* runsOf<M extends Moment>(moments: M[]): Generator<M[]> {
   if (run.length > 0) yield run;
 }
 
-function episodeOf(run: (Moment & Row)[]): Row {
+/** The columns, and what tells which samples the episode is made of. Times are as the user sees them. */
+export type Episode = Row & {
+  group_key: string;
+  flex: boolean;
+  satellites: number;
+  fromS: number;
+  toS: number;
+  depth_db: number;
+};
+
+function episodeOf(run: (Moment & Row)[]): Episode {
   const [first, last] = [run[0], run[run.length - 1]];
   const deepest = run.reduce((best, moment) => (moment.depth > best.depth ? moment : best));
   const medianDb = median(run.map(({ depth }) => depth));
   return {
     ...first,
+    fromS: first.seconds,
+    toS: last.seconds + last.step_s,
     kind: first.flex ? 'flex_power' : 'drop',
     onset: formatTime(first.seconds),
     end: formatTime(last.seconds + last.step_s),
@@ -105,7 +124,7 @@ export async function findEpisodes(
   selection: Selection,
   facts: string,
   { by, threshold, minDuration }: { by: GroupKey[]; threshold: number; minDuration: number },
-): Promise<Row[]> {
+): Promise<Episode[]> {
   const moments = await selection.session.rows<Moment & Row>(momentsSql(selection, facts, by, threshold));
   const lasts = (run: (Moment & Row)[]): boolean => sum(run.map((m) => (m.is_telling ? m.step_s : 0))) >= minDuration;
   const groups = [...groupBy(moments, (moment) => moment.group_id).values()];
