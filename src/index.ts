@@ -16,6 +16,7 @@ import { constellation as constellationAnalysis } from './analytics/holdings/con
 import { status as statusAnalysis } from './analytics/holdings/status.js';
 import { tracks as tracksAnalysis } from './analytics/holdings/tracks.js';
 import { impact as impactAnalysis } from './analytics/impact/impact.js';
+import { quality as qualityAnalysis } from './analytics/quality/quality.js';
 import { outages as outagesAnalysis } from './analytics/slips/outages.js';
 import { roti as rotiAnalysis } from './analytics/slips/roti.js';
 import { slips as slipsAnalysis } from './analytics/slips/slips.js';
@@ -40,6 +41,7 @@ function asFunction<Shape extends z.ZodRawShape, Columns extends ColumnSpecs>(
 }
 
 export const status = asFunction(statusAnalysis);
+export const quality = asFunction(qualityAnalysis);
 export const slips = asFunction(slipsAnalysis);
 export const outages = asFunction(outagesAnalysis);
 export const roti = asFunction(rotiAnalysis);

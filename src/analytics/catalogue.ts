@@ -14,6 +14,7 @@ import { constellation } from './holdings/constellation.js';
 import { status } from './holdings/status.js';
 import { tracks } from './holdings/tracks.js';
 import { impact } from './impact/impact.js';
+import { quality } from './quality/quality.js';
 import { outages } from './slips/outages.js';
 import { roti } from './slips/roti.js';
 import { slips } from './slips/slips.js';
@@ -25,6 +26,7 @@ import { tec } from './tec/tec.js';
 
 const DECLARED = [
   status,
+  quality,
   slips,
   outages,
   snr,

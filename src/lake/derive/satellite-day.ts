@@ -13,7 +13,7 @@ const MAX_SIGNALS = 32;
 /** A signal with under this share of its satellite's phases is barely tracked. */
 export const STRAY_SHARE = 0.1;
 
-interface SignalDay {
+export interface SignalDay {
   track: Track;
   band: string | undefined;
   /** NaN for GLONASS FDMA with no known channel. */
