@@ -1,4 +1,5 @@
 /** Two signals' three combinations, at the epochs where both have phase. One instance is refilled for every pair. */
+import { firstWhere } from '../../base/collections.js';
 import { CarrierPair } from '../combinations.js';
 import { longestGapS, type SatellitePhases, type Timeline } from './phases.js';
 import type { ReceiverClock } from './receiver-clock.js';
@@ -13,15 +14,8 @@ export interface Rates {
   residualM: Float64Array;
 }
 
-function firstRowFrom(epochs: Int32Array, epoch: number): number {
-  let low = 0;
-  for (let high = epochs.length; low < high;) {
-    const middle = (low + high) >> 1;
-    if (epochs[middle] < epoch) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
+const firstRowFrom = (epochs: Int32Array, epoch: number): number =>
+  firstWhere(epochs.length, (row) => epochs[row] >= epoch);
 
 export class PairSeries {
   length = 0;

@@ -1,4 +1,5 @@
 /** An arc as the fit sees it: levelled to its code, with each sample's place on the shell. */
+import { firstWhere } from '../../base/collections.js';
 import { upperMedian } from '../../base/statistics/robust.js';
 import { SIGMAS_PER_MEDIAN_DEVIATION } from '../../base/statistics/summaries.js';
 import { RAD_PER_DEG } from '../geodesy.js';
@@ -140,11 +141,5 @@ export function averaged(samples: Samples, binS: number): Samples {
 
 /** The first place in rising `values` that is at or after `value`. */
 export function firstFrom(values: ArrayLike<number>, value: number): number {
-  let [low, high] = [0, values.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (values[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return firstWhere(values.length, (at) => !(values[at] < value));
 }
