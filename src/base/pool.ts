@@ -2,6 +2,7 @@
 import { availableParallelism, totalmem } from 'node:os';
 import { resolve } from 'node:path';
 import type { Piscina } from 'piscina';
+import { Limiter, mapLimited } from './concurrency.js';
 import { messageOf } from './errors.js';
 import { PACKAGE_ROOT } from './package-root.js';
 
@@ -26,8 +27,7 @@ type Jobs<T> = { [Name in keyof T]: (task: never) => Promise<unknown> };
 export class Pool<Exports extends Jobs<Exports>> {
   private threads?: Promise<Piscina>;
   /** Tasks wait here, not in Piscina, whose queue is never served again once its last worker has died. */
-  private readonly waiting: (() => void)[] = [];
-  private busy = 0;
+  private limiter?: Limiter;
   private failure?: Error;
 
   /** `script` is a compiled module, from the package's root, whose exports are the jobs. */
@@ -42,19 +42,14 @@ export class Pool<Exports extends Jobs<Exports>> {
     task: Parameters<Exports[Name]>[0],
   ): Promise<Awaited<ReturnType<Exports[Name]>>> {
     const threads = await (this.threads ??= this.start());
-    if (this.busy < threads.maxThreads) this.busy++;
-    else await new Promise<void>((proceed) => this.waiting.push(proceed));
+    this.limiter ??= new Limiter(threads.maxThreads);
+    // Named with each task, a script that fails to load fails that task and not the worker.
+    const job = { filename: resolve(PACKAGE_ROOT, this.script), name };
     try {
-      if (this.failure) throw this.failure;
-      // Named with each task, a script that fails to load fails that task and not the worker.
-      const filename = resolve(PACKAGE_ROOT, this.script);
-      return (await threads.run(task, { filename, name })) as Awaited<ReturnType<Exports[Name]>>;
+      const start = (): Promise<unknown> => (this.failure ? Promise.reject(this.failure) : threads.run(task, job));
+      return (await this.limiter.run(start)) as Awaited<ReturnType<Exports[Name]>>;
     } catch (error) {
       throw this.failure ?? error;
-    } finally {
-      const next = this.waiting.shift();
-      if (next) next();
-      else this.busy--;
     }
   }
 
@@ -65,17 +60,7 @@ export class Pool<Exports extends Jobs<Exports>> {
     action: (item: Item) => Promise<unknown>,
     onProgress = this.options.onProgress,
   ): Promise<void> {
-    let done = 0;
-    const report = (): void => onProgress?.({ step, done, total: items.length });
-    if (items.length > 0) report();
-    const results = await Promise.allSettled(
-      items.map(async (item) => {
-        await action(item);
-        done++;
-        report();
-      }),
-    );
-    for (const result of results) if (result.status === 'rejected') throw result.reason;
+    await mapLimited(items, Infinity, action, (count) => onProgress?.({ step, ...count }));
   }
 
   async close(): Promise<void> {

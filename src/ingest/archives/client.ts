@@ -1,11 +1,12 @@
 /** One run's dealings with the archives: listings, and checked downloads into the cache. */
+import { once } from '../../base/collections.js';
+import { mapLimited } from '../../base/concurrency.js';
 import { UsageError } from '../../base/errors.js';
 import type { WorkOptions } from '../../base/pool.js';
 import { dayOf } from '../../gnss/time.js';
 import { userCacheFolder } from '../../lake/files.js';
 import { checkedMs, Draft, withLock } from './cache.js';
 import { loadConfig } from './config.js';
-import { Limiter, once } from './limiter.js';
 import { parseChecksums, parseListing, type Listed } from './listing.js';
 import { credentialsFor } from './netrc.js';
 import { Network } from './network.js';
@@ -127,21 +128,8 @@ export class Client {
     }
   }
 
-  /** A few at a time, with progress. After a failure it starts no more, waits for the rest, then throws. */
-  async each<Item, T>(step: string, items: readonly Item[], action: (item: Item) => Promise<T>): Promise<T[]> {
-    const [limiter, errors] = [new Limiter(FILES_AT_ONCE), [] as unknown[]];
-    let done = 0;
-    const report = (): void => this.options.onProgress?.({ step, done, total: items.length });
-    const run = async (item: Item): Promise<T | undefined> => {
-      const result = errors.length > 0 ? undefined : await action(item).catch((error) => void errors.push(error));
-      done++;
-      report();
-      return result;
-    };
-    if (items.length > 0) report();
-    const results = await Promise.all(items.map((item) => limiter.run(() => run(item))));
-    if (errors.length > 0) throw errors[0];
-    return results as T[];
+  each<Item, T>(step: string, items: readonly Item[], action: (item: Item) => Promise<T>): Promise<T[]> {
+    return mapLimited(items, FILES_AT_ONCE, action, (count) => this.options.onProgress?.({ step, ...count }));
   }
 
   close(): Promise<void> {

@@ -1,8 +1,8 @@
 /** Everything but observations: files whose names follow from the date. */
+import { once } from '../../base/collections.js';
 import { formatDay, SECONDS_PER_DAY } from '../../gnss/time.js';
 import { checkedMs, productPath } from './cache.js';
 import type { Client, Wanted } from './client.js';
-import { once } from './limiter.js';
 import { COVERED_BY, PRODUCTS_OF, type Group, type Product } from './products.js';
 import type { Archive, Rule } from './schema.js';
 import { fill } from './template.js';

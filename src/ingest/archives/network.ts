@@ -1,6 +1,7 @@
 /** Politeness: a few connections to each host, back-off, and no more requests to an archive that is down. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Limiter, once } from './limiter.js';
+import { once } from '../../base/collections.js';
+import { Limiter } from '../../base/concurrency.js';
 import type { Archive, TransferSettings } from './schema.js';
 import { asTransferError, failedWith, TransferError, type Transport } from './transport.js';
 

@@ -1,11 +1,10 @@
 /** Which observation files there are for a day: in the cache, in listings, or failing those by their usual names. */
 import { join } from 'node:path';
-import { groupBy } from '../../base/collections.js';
+import { groupBy, once } from '../../base/collections.js';
 import { listFolder } from '../../lake/files.js';
 import { USUAL_NAMES } from './built-in.js';
 import { observationFolder } from './cache.js';
 import type { Client, Wanted } from './client.js';
-import { once } from './limiter.js';
 import type { Listed } from './listing.js';
 import { parseObservationName, type ObservationName } from './names.js';
 import { applies, type Archive, type Rule } from './schema.js';
@@ -53,8 +52,8 @@ const fits = ({ code, site, isExact }: StationName, file: ObservationName): bool
   file.code === code && !(isExact && file.site && file.site !== site);
 
 export class Offers {
-  private readonly days = new Map<string, Promise<DayOffers>>();
-  private readonly cachedDays = new Map<string, Map<string, (ObservationName & { path: string })[]>>();
+  private readonly days = new Map<number, Promise<DayOffers>>();
+  private readonly cachedDays = new Map<number, Map<string, (ObservationName & { path: string })[]>>();
 
   constructor(private readonly client: Client) {}
 
@@ -97,7 +96,7 @@ export class Offers {
   }
 
   private cached(day: number): Map<string, (ObservationName & { path: string })[]> {
-    return once(this.cachedDays, String(day), () => {
+    return once(this.cachedDays, day, () => {
       const folder = observationFolder(this.client.cache, day);
       const files = listFolder(folder).flatMap((name) => {
         const parsed = parseObservationName(name, day);
@@ -108,7 +107,7 @@ export class Offers {
   }
 
   private listed(day: number): Promise<DayOffers> {
-    return once(this.days, String(day), async () => {
+    return once(this.days, day, async () => {
       const all = this.client.rules('observations', day);
       const places = all.filter((place) => !listsByStation(place));
       const results = await Promise.all(places.map((place) => this.read(place, day)));
