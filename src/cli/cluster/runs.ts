@@ -1,10 +1,10 @@
 /** A submitted plan and what became of its tasks. Slurm does the scheduling; this only asks it and reads the notes. */
 import { execFile } from 'node:child_process';
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { UsageError } from '../../base/errors.js';
-import { claimJson, hasCode, listFolder, readJson, replaceJson, unless } from '../../lake/files.js';
+import { claimJson, hasCode, listFolder, readJson, readText, replaceJson } from '../../lake/files.js';
 import type { Lake } from '../../lake/lake.js';
 import { batchScript, stepsOf, type Plan } from './script.js';
 
@@ -29,8 +29,6 @@ async function slurm(command: string, args: string[]): Promise<string> {
     );
   }
 }
-
-const textOf = (path: string): string => unless(['ENOENT'], () => readFileSync(path, 'utf8')) ?? '';
 
 export class Run {
   private constructor(
@@ -94,11 +92,10 @@ export class Run {
     const steps = Object.keys(stepsOf(this.submitted.plan));
     return Object.entries(this.submitted.jobs).map(([shard, job]) => {
       const log = join(this.folder, `${shard}.${job}.log`);
-      const codes = [...textOf(join(this.folder, `${shard}.steps`)).matchAll(/^(\w+) (\d+)$/gm)].map(([, , code]) =>
-        Number(code),
-      );
+      const notes = readText(join(this.folder, `${shard}.steps`)) ?? '';
+      const codes = [...notes.matchAll(/^(\w+) (\d+)$/gm)].map(([, , code]) => Number(code));
       // Exit code 1 is also Node's for a crash; only an ingest that got to its summary merely refused files.
-      const refusals = codes.includes(1) ? (textOf(log).match(/\d+ refused.*Lake: /g)?.length ?? 0) : 0;
+      const refusals = codes.includes(1) ? (readText(log)?.match(/\d+ refused.*Lake: /g)?.length ?? 0) : 0;
       const faults = codes.flatMap((code, at) => (code === 0 ? [] : at));
       const isWhole = codes.length >= steps.length && codes.every((code) => code <= 1) && faults.length <= refusals;
       const inQueue = queued.get(`${job}_${shard}`);

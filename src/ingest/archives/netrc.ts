@@ -1,8 +1,7 @@
 /** Logins from .netrc. Its `default` entry is ignored, so a password only reaches a host that is named for it. */
-import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { unless } from '../../lake/files.js';
+import { readText } from '../../lake/files.js';
 import type { Archive } from './schema.js';
 
 export interface Credentials {
@@ -35,7 +34,7 @@ export function isLoginHost({ login }: Archive, { protocol, host }: URL): boolea
 
 export function credentialsFor(archive: Archive, url: URL): Credentials | undefined {
   if (!isLoginHost(archive, url)) return undefined;
-  return findLogin(unless(['ENOENT'], () => readFileSync(netrcPath(), 'utf8')) ?? '', url.hostname);
+  return findLogin(readText(netrcPath()) ?? '', url.hostname);
 }
 
 export function loginAdvice({ login }: Archive, url: URL): string {
