@@ -4,29 +4,21 @@ import { FormatError } from './problems.js';
 const MIB = 2 ** 20;
 const GIB = 2 ** 30;
 
-export interface Limits {
+export const LIMITS = {
   /** Of one file. A multi-GNSS day at 1 Hz is 1 to 2 GB. */
-  decompressedBytes: number;
-  /** Layers of compression around one file, and archives inside one another. */
-  nesting: number;
-  /** Of one line of text, without its line feed. */
-  lineBytes: number;
-  /** Entries of an archive and of those inside it. A station-year in 15-minute pieces has 35,040. */
-  archiveMembers: number;
-  /** Everything unpacked from an archive and from those inside it. */
-  archiveBytes: number;
-  /** Of a file that is parsed in memory. */
-  wholeFileBytes: number;
-}
-
-export const LIMITS: Limits = {
   decompressedBytes: 16 * GIB,
+  /** Layers of compression around one file, and archives inside one another. */
   nesting: 8,
+  /** Of one line of text, without its line feed. */
   lineBytes: MIB,
+  /** Entries of an archive and of those inside it. A station-year in 15-minute pieces has 35,040. */
   archiveMembers: 200_000,
+  /** Everything unpacked from an archive and from those inside it. */
   archiveBytes: 128 * GIB,
+  /** Of a file that is parsed in memory. */
   wholeFileBytes: 256 * MIB,
 };
+export type Limits = typeof LIMITS;
 
 /** GNSS text shrinks 3 to 20 times; gzip shrinks blank lines 300 to 1,000 times. */
 export const MAX_EXPANSION_RATIO = 200;
