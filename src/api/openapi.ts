@@ -16,6 +16,7 @@ const JSON_TYPES: Record<ColumnType, string> = {
 
 const schemaRef = (name: string): object => ({ $ref: `#/components/schemas/${name}` });
 const arrayOf = (items: object): object => ({ type: 'array', items });
+const objectOf = (properties: object, required?: string[]): object => ({ type: 'object', properties, required });
 const TEXT = { type: 'string' };
 
 export const columnsOf = ({ columns }: Analysis): Column[] => columnList({ ...columns, ...SIMULATED_COLUMN });
@@ -66,7 +67,7 @@ function operation(analysis: Analysis): object {
           [FORMATS.json.mediaType]: { schema: rows },
           [FORMATS.csv.mediaType]: { schema: TEXT },
           [FORMATS.arrow.mediaType]: {},
-          [FORMATS.result.mediaType]: { schema: { type: 'object', properties: whole, required: Object.keys(whole) } },
+          [FORMATS.result.mediaType]: { schema: objectOf(whole, Object.keys(whole)) },
         },
       },
       400: failure('A parameter is wrong, or the result has too many rows.'),
@@ -76,10 +77,9 @@ function operation(analysis: Analysis): object {
 }
 
 export function openApiDocument(analyses: Analysis[]): object {
-  const rowSchema = (analysis: Analysis): object => ({
-    type: 'object',
-    properties: Object.fromEntries(columnsOf(analysis).map((column) => [column.name, columnSchema(column)])),
-  });
+  const rowSchema = (analysis: Analysis): object =>
+    objectOf(Object.fromEntries(columnsOf(analysis).map((each) => [each.name, columnSchema(each)])));
+  const column = { name: TEXT, type: { enum: Object.keys(JSON_TYPES) }, description: TEXT, unit: TEXT };
   return {
     openapi: '3.1.0',
     info: {
@@ -104,17 +104,9 @@ export function openApiDocument(analyses: Analysis[]): object {
       },
       schemas: {
         ...Object.fromEntries(analyses.map((analysis) => [`${idOf(analysis)}-row`, rowSchema(analysis)])),
-        Column: {
-          type: 'object',
-          properties: { name: TEXT, type: { enum: Object.keys(JSON_TYPES) }, description: TEXT, unit: TEXT },
-          required: ['name', 'type'],
-        },
-        Note: {
-          type: 'object',
-          properties: { code: TEXT, text: TEXT, values: { type: 'object' } },
-          required: ['code', 'text'],
-        },
-        Error: { type: 'object', properties: { error: TEXT, parameter: TEXT }, required: ['error'] },
+        Column: objectOf(column, ['name', 'type']),
+        Note: objectOf({ code: TEXT, text: TEXT, values: { type: 'object' } }, ['code', 'text']),
+        Error: objectOf({ error: TEXT, parameter: TEXT }, ['error']),
       },
     },
   };
