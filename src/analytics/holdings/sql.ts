@@ -1,7 +1,7 @@
 /** Free SQL over views of the lake's tables. For the command line and the library; never served. */
 import { basename } from 'node:path';
 import { messageOf, UsageError } from '../../base/errors.js';
-import { noted, type Noted } from '../../base/notes.js';
+import { noted } from '../../base/notes.js';
 import { OBSERVABLES } from '../../gnss/observations/track.js';
 import { literal, rowsSql } from '../../lake/database.js';
 import { listRefused } from '../../lake/ledger.js';
@@ -50,23 +50,17 @@ function productViews({ lake }: Session, states: StationDayState[]): Record<stri
   return { ...Object.fromEntries(views), refused: rowsSql({ file: 'VARCHAR', reason: 'VARCHAR' }, listRefused(lake)) };
 }
 
-async function query<T>(
-  text: string,
-  options: SessionOptions,
-  finish: (session: Session, table: Table) => T,
-): Promise<T> {
+/** Rows are converted as they are read, for results too large to hold as objects. */
+export function sqlTable(text: string, options: SessionOptions = {}): Promise<Table & Omit<Result, 'rows'>> {
   return withSession(options, async (session) => {
     const states = await session.use(listStationDays(session.lake, listDays(session.lake)));
-    for (const [name, view] of Object.entries({
-      ...stationDayViews(session, states),
-      ...productViews(session, states),
-    })) {
-      await session.run(`CREATE TEMP VIEW ${name} AS ${view}`);
-    }
+    const views = { ...stationDayViews(session, states), ...productViews(session, states) };
+    for (const [name, view] of Object.entries(views)) await session.run(`CREATE TEMP VIEW ${name} AS ${view}`);
     await defineVehicles(session, states);
     if (session.lake.simulated) session.note('simulated', SIMULATED_NOTE);
     try {
-      return finish(session, tableOf(await session.run(text)));
+      const table = tableOf(await session.run(text));
+      return { ...table, ...noted(session.notes.list), simulated: session.lake.simulated === true };
     } catch (cause) {
       if (!/(Parser|Binder|Catalog|Conversion|Invalid Input) Error|extract statements/.test(messageOf(cause)))
         throw cause;
@@ -75,22 +69,13 @@ async function query<T>(
   });
 }
 
-/** Rows are converted as they are read, for results too large to hold as objects. */
-export function sqlTable(text: string, options: SessionOptions = {}): Promise<Table & Noted> {
-  return query(text, options, (session, table) => ({ ...table, ...noted(session.notes.list) }));
-}
-
 /** Writes a query's result with DuckDB's own types. Returns the notes. */
-export function sqlToParquet(text: string, path: string, options: SessionOptions = {}): Promise<string[]> {
+export async function sqlToParquet(text: string, path: string, options: SessionOptions = {}): Promise<string[]> {
   const copy = `COPY (FROM (\n${text.replace(/[\s;]+$/, '')}\n)) TO ${literal(path)} (FORMAT parquet, COMPRESSION zstd)`;
-  return query(copy, options, (session) => noted(session.notes.list).notes);
+  return (await sqlTable(copy, options)).notes;
 }
 
-export function sql(text: string, options: SessionOptions = {}): Promise<Result> {
-  return query(text, options, ({ notes, lake }, { columns, rows }) => ({
-    columns,
-    rows: [...rows],
-    ...noted(notes.list),
-    simulated: lake.simulated === true,
-  }));
+export async function sql(text: string, options: SessionOptions = {}): Promise<Result> {
+  const table = await sqlTable(text, options);
+  return { ...table, rows: [...table.rows] };
 }
