@@ -1,5 +1,6 @@
 /** Marks the rows of a time series with the events that cover them. */
 import type { z } from 'zod';
+import type { Span } from '../../gnss/space-weather/reports.js';
 import { gpsToUtcS, parseTime } from '../../gnss/time.js';
 import type { Analysis } from '../engine/analysis.js';
 import { column, minor, type ColumnSpecs, type Row } from '../engine/results/table.js';
@@ -13,11 +14,6 @@ const EVENT_COLUMNS = {
   flare_class: minor(column.text("That flare's class")),
   burst: minor(column.text('The strongest radio burst that covers this time')),
 };
-
-interface Span {
-  startUtcS: number;
-  endUtcS: number;
-}
 
 function eventsAt(events: SpaceEvent[], fromUtcS: number, widthS: number): Row {
   const covers = ({ startUtcS, endUtcS }: Span): boolean =>

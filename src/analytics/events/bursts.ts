@@ -1,10 +1,10 @@
 /** Radio bursts at 1415 MHz, from lists and from RSTN flux. */
-import { groupBy } from '../../base/collections.js';
+import { groupBy, once } from '../../base/collections.js';
 import { LISTS, type Span } from '../../gnss/space-weather/reports.js';
 import { dayOf, SECONDS_PER_DAY } from '../../gnss/time.js';
 import type { Session } from '../engine/session.js';
 import { RANKS, reconcile, settleTimes, type Sighting } from './sightings.js';
-import { eventId, holds, overlaps, type SpaceEvent } from './space-event.js';
+import { eventId, holds, overlaps, spanOfDays, type SpaceEvent } from './space-event.js';
 import { piecesOf, readIndex, rowsIn, widen, type IndexSeries } from './stored-series.js';
 
 export const BURST_CLASSES_SFU = { weak: 0, strong: 1000, severe: 10_000 };
@@ -21,16 +21,13 @@ function classOfBurst(peakSfu: number): string {
 /** As in the lists, the flux is that above the quiet Sun: here the median of the UTC day. */
 function burstsIn(flux: IndexSeries): Sighting[] {
   const backgrounds = new Map<number, number>();
-  const backgroundOn = (day: number): number => {
-    if (!backgrounds.has(day)) {
-      const { first, end } = rowsIn(flux, { startUtcS: day * SECONDS_PER_DAY, endUtcS: (day + 1) * SECONDS_PER_DAY });
-      backgrounds.set(day, flux.value.slice(first, end).sort()[(end - first) >> 1]);
-    }
-    return backgrounds.get(day)!;
+  const medianOn = (day: number): number => {
+    const { first, end } = rowsIn(flux, spanOfDays(day));
+    return flux.value.slice(first, end).sort()[(end - first) >> 1];
   };
   const runs: { utcS: number; sfu: number }[][] = [];
   flux.utcS.forEach((utcS, row) => {
-    const sfu = flux.value[row] - backgroundOn(dayOf(utcS));
+    const sfu = flux.value[row] - once(backgrounds, dayOf(utcS), () => medianOn(dayOf(utcS)));
     if (sfu < MIN_EXCESS_SFU) return;
     if (runs.length === 0 || utcS - runs.at(-1)!.at(-1)!.utcS > JOIN_S) runs.push([]);
     runs.at(-1)!.push({ utcS, sfu });
@@ -46,7 +43,7 @@ function burstsIn(flux: IndexSeries): Sighting[] {
 
 async function burstsFromFlux(session: Session, range: Span): Promise<Sighting[]> {
   const found: Sighting[] = [];
-  for (const piece of piecesOf(session, 'radio_flux', range, 20)) {
+  for (const piece of piecesOf(session, 'radio_flux', range)) {
     const { startUtcS, endUtcS } = widen(piece, SECONDS_PER_DAY);
     const bursts = burstsIn(await readIndex(session, 'radio_1415', startUtcS, endUtcS));
     found.push(...bursts.filter(({ peakUtcS }) => peakUtcS >= piece.startUtcS && peakUtcS < piece.endUtcS));
@@ -93,17 +90,12 @@ export async function findBursts(
   flares: SpaceEvent[],
 ): Promise<SpaceEvent[]> {
   const reports = [...groupBy(listed, ({ rank }) => rank).values()].flatMap(joinObservatories);
-  return reconcile([...reports, ...(await burstsFromFlux(session, range))], SECONDS_PER_DAY, isSameBurst).map(
-    (sighting) => {
-      const burst = settleTimes(sighting, USUAL_S);
-      const id = eventId('burst', burst.peakUtcS);
-      return {
-        ...burst,
-        id,
-        class: classOfBurst(burst.peakValue) || (burst.class ?? ''),
-        unit: 'sfu',
-        flareId: flareOf(burst, flares)?.id,
-      };
-    },
-  );
+  const sightings = [...reports, ...(await burstsFromFlux(session, range))];
+  return reconcile(sightings, SECONDS_PER_DAY, USUAL_S, isSameBurst).map((burst) => ({
+    ...burst,
+    id: eventId('burst', burst.peakUtcS),
+    class: classOfBurst(burst.peakValue) || (burst.class ?? ''),
+    unit: 'sfu',
+    flareId: flareOf(burst, flares)?.id,
+  }));
 }

@@ -5,7 +5,7 @@ import { listProductFiles } from '../../lake/products/products.js';
 import type { Session } from '../engine/session.js';
 import { findBursts } from './bursts.js';
 import { findFlares } from './flares.js';
-import { overlaps, type SpaceEvent } from './space-event.js';
+import { overlaps, spanOfDays, type SpaceEvent } from './space-event.js';
 import { noteUnknownLeapSeconds, readListed } from './stored-reports.js';
 import { widen } from './stored-series.js';
 import { findStorms, STORM_REACH_S } from './storms.js';
@@ -30,7 +30,7 @@ const TABLES = ['indices', 'xray_flux', 'radio_flux', 'event_reports'];
 
 /** Those that overlap the range, by start. */
 export async function listEvents(session: Session, fromUtcS: number, toUtcS: number): Promise<SpaceEvent[]> {
-  const days = { startUtcS: dayOf(fromUtcS) * SECONDS_PER_DAY, endUtcS: (dayOf(toUtcS) + 1) * SECONDS_PER_DAY };
+  const days = spanOfDays(dayOf(fromUtcS), dayOf(toUtcS));
   const { lake } = session;
   // These files are named by their content.
   const key = JSON.stringify([days, lake.simulated, TABLES.flatMap((table) => listProductFiles(lake, table))]);

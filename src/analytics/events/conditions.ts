@@ -4,7 +4,7 @@ import { SECONDS_PER_DAY } from '../../gnss/time.js';
 import type { Session } from '../engine/session.js';
 import { BURST_CLASSES_SFU } from './bursts.js';
 import { listEvents } from './catalogue.js';
-import { overlaps, type SpaceEvent } from './space-event.js';
+import { overlaps, sharedS, spanOfDays, type SpaceEvent } from './space-event.js';
 import { readListed, type Listed } from './stored-reports.js';
 import { coveredShare, extremeRow, readIndex, type IndexSeries } from './stored-series.js';
 import { KP_RULE } from './storm-shapes.js';
@@ -48,10 +48,7 @@ function solarFindings(
   events: SpaceEvent[],
   { coverage, xray_long: xray, radio_1415: radio }: Evidence,
 ): string {
-  const lists = coverage.filter(
-    (span) =>
-      Math.min(span.endUtcS, day.endUtcS) - Math.max(span.startUtcS, day.startUtcS) >= MIN_COVERAGE * SECONDS_PER_DAY,
-  );
+  const lists = coverage.filter((span) => sharedS(span, day) >= MIN_COVERAGE * SECONDS_PER_DAY);
   const [largest] = events.filter(({ kind }) => kind === 'flare').sort((a, b) => b.peakValue - a.peakValue);
   if (lists.length === 0 && coveredShare(xray, day) < MIN_COVERAGE) return 'flares could not be checked';
   const hasBursts = lists.some(({ list }) => /^SWPC .*events/.test(list)) || coveredShare(radio, day) >= MIN_COVERAGE;
@@ -96,15 +93,11 @@ export async function dayConditions(
   onlyKind?: SpaceEvent['kind'],
 ): Promise<Map<number, DayCondition>> {
   const conditions = new Map<number, DayCondition>();
-  const spanOf = (first: number, last = first): Span => ({
-    startUtcS: first * SECONDS_PER_DAY,
-    endUtcS: (last + 1) * SECONDS_PER_DAY,
-  });
   for (let rest = days.toSorted((a, b) => a - b); rest.length > 0;) {
     const batch = rest.filter((day) => day < rest[0] + BATCH_DAYS);
-    const evidence = await gather(session, spanOf(batch[0], batch.at(-1)));
+    const evidence = await gather(session, spanOfDays(batch[0], batch.at(-1)));
     if (onlyKind) evidence.events = evidence.events.filter(({ kind }) => kind === onlyKind);
-    for (const day of batch) conditions.set(day, judge(spanOf(day), evidence));
+    for (const day of batch) conditions.set(day, judge(spanOfDays(day), evidence));
     rest = rest.slice(batch.length);
   }
   return conditions;

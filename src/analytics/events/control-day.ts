@@ -1,12 +1,13 @@
 /** `--control auto`: the nearest day in the lake with no storm and no strong flare, or failing that the next best. */
 import { sum } from '../../base/statistics/summaries.js';
-import { formatDay, SECONDS_PER_DAY } from '../../gnss/time.js';
+import { formatDay } from '../../gnss/time.js';
 import type { StationDayId } from '../../lake/lake.js';
 import { listDays, listStationDays } from '../../lake/state.js';
 import type { Session } from '../engine/session.js';
-import { listEvents, type SpaceEvent } from './catalogue.js';
+import { listEvents } from './catalogue.js';
 import { dayConditions, type DayCondition } from './conditions.js';
 import { severity } from './severity.js';
+import { sharedS, spanOfDays } from './space-event.js';
 
 /** Further apart, the season, the constellation and the receivers' firmware are others. */
 const CONTROL_REACH_DAYS = 60;
@@ -66,11 +67,9 @@ export async function chooseControlDay(
 async function leastDisturbed(session: Session, choices: ControlChoice[]): Promise<ControlChoice> {
   const loads: number[] = [];
   for (const { day } of choices) {
-    const [fromS, toS] = [day * SECONDS_PER_DAY, (day + 1) * SECONDS_PER_DAY];
-    const events = await listEvents(session, fromS, toS);
-    const load = (event: SpaceEvent): number =>
-      Math.max(0, severity(event)) * (Math.min(toS, event.endUtcS) - Math.max(fromS, event.startUtcS));
-    loads.push(sum(events.map(load)));
+    const span = spanOfDays(day);
+    const events = await listEvents(session, span.startUtcS, span.endUtcS);
+    loads.push(sum(events.map((event) => Math.max(0, severity(event)) * sharedS(event, span))));
   }
   return choices[loads.indexOf(Math.min(...loads))];
 }

@@ -66,11 +66,9 @@ function rowOf(event: SpaceEvent): Partial<RowOf<typeof COLUMNS>> {
   const { id, kind, unit, name, source, phases } = event;
   return {
     ...{ id, kind, unit, name, source, class: event.class || null, peak_value: event.peakValue },
-    ...{
-      start_utc: formatTime(event.startUtcS),
-      peak_utc: formatTime(event.peakUtcS),
-      end_utc: formatTime(event.endUtcS),
-    },
+    start_utc: formatTime(event.startUtcS),
+    peak_utc: formatTime(event.peakUtcS),
+    end_utc: formatTime(event.endUtcS),
     phases: phases?.map((each) => `${each.phase} ${formatTime(each.startUtcS)}/${formatTime(each.endUtcS)}`).join('; '),
     ...{ min_dst: event.minDstNt, min_symh: event.minSymhNt, max_kp: event.maxKp },
     ...{ true_flux: event.trueFluxWm2, flare_id: event.flareId },

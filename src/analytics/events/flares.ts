@@ -49,7 +49,7 @@ function flareAt({ utcS, value, origin }: IndexSeries, peak: number): Sighting |
 
 async function flaresFromFlux(session: Session, range: Span): Promise<Sighting[]> {
   const found: Sighting[] = [];
-  for (const piece of piecesOf(session, 'xray_flux', range, 400)) {
+  for (const piece of piecesOf(session, 'xray_flux', range)) {
     const { startUtcS, endUtcS } = widen(piece, MAX_DECAY_S + HOUR_S);
     const flux = await readIndex(session, 'xray_long', startUtcS, endUtcS);
     flux.utcS.forEach((utcS, row) => {
@@ -76,8 +76,7 @@ export async function findFlares(session: Session, range: Span, listed: Listed):
   const fromFlux = (await flaresFromFlux(session, range)).filter(
     (flare) => flare.peakValue >= 1e-5 || isUnlisted(flare),
   );
-  return reconcile([...listed.flare, ...fromFlux], SECONDS_PER_DAY / 4, isSameFlare).map((sighting) => {
-    const flare = settleTimes(sighting, USUAL_S);
+  return reconcile([...listed.flare, ...fromFlux], SECONDS_PER_DAY / 4, USUAL_S, isSameFlare).map((flare) => {
     const factor = flare.scale && { operational: GOES_SCALING.xray_long, true: 1 }[flare.scale];
     const trueFluxWm2 = flare.trueFluxWm2 ?? (factor && Number((flare.peakValue / factor).toPrecision(3)));
     return { ...flare, id: eventId('flare', flare.peakUtcS), class: flare.class ?? '', unit: 'W/m²', trueFluxWm2 };

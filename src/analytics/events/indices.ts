@@ -23,8 +23,6 @@ const COLUMNS = {
   source: column.text('Publisher and version; in a bin, the least trusted'),
 };
 
-const PIECE_DAYS = { indices: 2000, xray_flux: 400, radio_flux: 20 };
-
 interface Bin {
   utcS: number;
   stepS: number;
@@ -92,7 +90,7 @@ export const indices = defineAnalysis({
       const { table } = INDICES[name];
       const bins: Bin[] = [];
       let lastUtcS = -Infinity;
-      for (const piece of askedSpans(parameters).flatMap((span) => piecesOf(session, table, span, PIECE_DAYS[table]))) {
+      for (const piece of askedSpans(parameters).flatMap((span) => piecesOf(session, table, span))) {
         const series = await readIndex(session, name, piece.startUtcS, piece.endUtcS);
         addToBins(bins, series, parameters.bin ?? 0, lastUtcS);
         lastUtcS = series.utcS.at(-1) ?? lastUtcS;

@@ -15,11 +15,12 @@ export const RANKS = { series: 100, builtIn: 200, cutShort: 300 };
 
 /**
  * One sighting for each physical event. The best one gives the row, and those of the same event fill its blanks.
- * Sightings that start more than `reachS` apart are never the same.
+ * Sightings that start more than `reachS` apart are never the same. Their times are then settled.
  */
 export function reconcile(
   sightings: Sighting[],
   reachS: number,
+  usualS: number,
   isSame: (better: Sighting, worse: Sighting) => boolean,
 ): Sighting[] {
   const size = ({ peakValue }: Sighting): number => Math.abs(peakValue) || 0;
@@ -35,7 +36,7 @@ export function reconcile(
     if (kept) fillBlanks(kept, sighting);
     else buckets.set(bucket, [...(buckets.get(bucket) ?? []), { ...sighting }]);
   }
-  return [...buckets.values()].flat();
+  return [...buckets.values()].flat().map((sighting) => settleTimes(sighting, usualS));
 }
 
 function fillBlanks(kept: Sighting, other: Sighting): void {

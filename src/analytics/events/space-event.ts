@@ -1,6 +1,6 @@
 /** One physical event, and how it is named. */
 import type { Span } from '../../gnss/space-weather/reports.js';
-import { formatTime } from '../../gnss/time.js';
+import { formatTime, SECONDS_PER_DAY } from '../../gnss/time.js';
 
 export interface SpaceEvent {
   /** `storm-2003-10-30`, `flare-2003-10-28T1110`, `burst-2017-09-06T1202` */
@@ -39,4 +39,17 @@ export function overlaps(span: Span, fromUtcS: number, toUtcS: number): boolean 
 
 export function holds(span: Span, utcS: number, marginS = 0): boolean {
   return utcS >= span.startUtcS - marginS && utcS <= span.endUtcS + marginS;
+}
+
+/** What two spans share; it ends before it starts if they share nothing. */
+export function intersection(a: Span, b: Span): Span {
+  return { startUtcS: Math.max(a.startUtcS, b.startUtcS), endUtcS: Math.min(a.endUtcS, b.endUtcS) };
+}
+
+export const sharedS = (a: Span, b: Span): number =>
+  Math.min(a.endUtcS, b.endUtcS) - Math.max(a.startUtcS, b.startUtcS);
+
+/** Whole UTC days, `last` included. */
+export function spanOfDays(first: number, last = first): Span {
+  return { startUtcS: first * SECONDS_PER_DAY, endUtcS: (last + 1) * SECONDS_PER_DAY };
 }

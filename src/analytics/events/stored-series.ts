@@ -1,4 +1,5 @@
 /** An index as one series, whatever files it came in. */
+import { firstWhere } from '../../base/collections.js';
 import {
   GOES_SCALING,
   INDICES,
@@ -16,6 +17,7 @@ import { scanNumbers } from '../../lake/parquet.js';
 import { plainParquet } from '../../lake/products/products.js';
 import { listSpans } from '../../lake/products/space-weather.js';
 import type { Session } from '../engine/session.js';
+import { intersection, sharedS } from './space-event.js';
 
 export interface IndexSeries {
   /** The start of each interval, ascending. Intervals never overlap. */
@@ -123,18 +125,9 @@ export async function readIndex(
 
 /** The rows from `first` up to `end` are those that overlap the span. */
 export function rowsIn({ utcS, stepS }: IndexSeries, span: Span): { first: number; end: number } {
-  const firstWhere = (isPast: (row: number) => boolean): number => {
-    let [low, high] = [0, utcS.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (isPast(middle)) high = middle;
-      else low = middle + 1;
-    }
-    return low;
-  };
   return {
-    first: firstWhere((row) => utcS[row] + stepS[row] > span.startUtcS),
-    end: firstWhere((row) => utcS[row] >= span.endUtcS),
+    first: firstWhere(utcS.length, (row) => utcS[row] + stepS[row] > span.startUtcS),
+    end: firstWhere(utcS.length, (row) => utcS[row] >= span.endUtcS),
   };
 }
 
@@ -151,26 +144,24 @@ export function coveredShare(series: IndexSeries, span: Span): number {
   const { first, end } = rowsIn(series, span);
   let coveredS = 0;
   for (let row = first; row < end; row++) {
-    coveredS +=
-      Math.min(series.utcS[row] + series.stepS[row], span.endUtcS) - Math.max(series.utcS[row], span.startUtcS);
+    coveredS += sharedS({ startUtcS: series.utcS[row], endUtcS: series.utcS[row] + series.stepS[row] }, span);
   }
   return coveredS / (span.endUtcS - span.startUtcS);
 }
 
+const PIECE_DAYS = { indices: 2000, xray_flux: 400, radio_flux: 20 };
+
 /** The parts of the range that a table has files for, in pieces that fit in memory. */
-export function piecesOf(session: Session, table: SeriesTable, range: Span, pieceDays: number): Span[] {
-  const pieceS = pieceDays * SECONDS_PER_DAY;
+export function piecesOf(session: Session, table: SeriesTable, range: Span): Span[] {
+  const pieceS = PIECE_DAYS[table] * SECONDS_PER_DAY;
   const starts = new Set<number>();
-  for (const { startUtcS, endUtcS } of listSpans(session.lake, table, range.startUtcS, range.endUtcS)) {
-    const [fromS, toS] = [Math.max(startUtcS, range.startUtcS), Math.min(endUtcS, range.endUtcS)];
-    for (let startS = Math.floor(fromS / pieceS) * pieceS; startS < toS; startS += pieceS) starts.add(startS);
+  for (const file of listSpans(session.lake, table, range.startUtcS, range.endUtcS)) {
+    const { startUtcS, endUtcS } = intersection(file, range);
+    for (let startS = Math.floor(startUtcS / pieceS) * pieceS; startS < endUtcS; startS += pieceS) starts.add(startS);
   }
   return [...starts]
     .sort((a, b) => a - b)
-    .map((startS) => ({
-      startUtcS: Math.max(startS, range.startUtcS),
-      endUtcS: Math.min(startS + pieceS, range.endUtcS),
-    }));
+    .map((startUtcS) => intersection({ startUtcS, endUtcS: startUtcS + pieceS }, range));
 }
 
 export function widen({ startUtcS, endUtcS }: Span, marginS: number): Span {

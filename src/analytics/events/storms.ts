@@ -5,7 +5,7 @@ import type { Span } from '../../gnss/space-weather/reports.js';
 import { dayOf, SECONDS_PER_DAY } from '../../gnss/time.js';
 import type { Session } from '../engine/session.js';
 import { RANKS, reconcile, settleTimes, type Sighting } from './sightings.js';
-import { eventId, holds, overlaps, type SpaceEvent } from './space-event.js';
+import { eventId, holds, intersection, overlaps, type SpaceEvent } from './space-event.js';
 import {
   coveredShare,
   describeOrigin,
@@ -19,7 +19,6 @@ import { DST_RULE, extendDstShapes, findShapes, KP_RULE, type Activity, type Sha
 
 /** Longer than any storm on record, so that where a range is cut changes none. */
 export const STORM_REACH_S = 20 * SECONDS_PER_DAY;
-const PIECE_DAYS = 2000;
 /** How far SYM-H may move the hourly peak. */
 const PEAK_SEARCH_S = 6 * HOUR_S;
 
@@ -54,13 +53,11 @@ function outline(
 ): Omit<Sighting, 'peakValue'> {
   const isOpen = (startsStormy && utcS[first - 1] !== utcS[first] - stepS) || utcS[last + 1] !== utcS[last] + stepS;
   return {
-    ...{
-      kind: 'storm',
-      startUtcS: utcS[first],
-      peakUtcS: utcS[peak],
-      endUtcS: utcS[last] + stepS,
-      namingUtcS: utcS[peak],
-    },
+    kind: 'storm',
+    startUtcS: utcS[first],
+    peakUtcS: utcS[peak],
+    endUtcS: utcS[last] + stepS,
+    namingUtcS: utcS[peak],
     ...(isOpen ? { rank: RANKS.cutShort, source: '; cut short by missing data' } : { rank: RANKS.series, source: '' }),
   };
 }
@@ -76,11 +73,7 @@ function ringCurrentStorms({ dst, symh }: Indices): Sighting[] {
     const hour = { startUtcS: storm.peakUtcS, endUtcS: storm.peakUtcS + HOUR_S };
     const dstRow = extremeRow(dst, hour, -1);
     const near = dstRow < 0 ? storm : widen(hour, PEAK_SEARCH_S);
-    const within = {
-      startUtcS: Math.max(near.startUtcS, storm.startUtcS),
-      endUtcS: Math.min(near.endUtcS, storm.endUtcS),
-    };
-    const symhRow = coveredShare(symh, hour) > 0 ? extremeRow(symh, within, -1) : -1;
+    const symhRow = coveredShare(symh, hour) > 0 ? extremeRow(symh, intersection(near, storm), -1) : -1;
     const peakValue = dstRow < 0 ? symh.value[symhRow] : dst.value[dstRow];
     const sources = [
       dstRow >= 0 && `Dst, ${describeOrigin(dst.origin[dstRow])}`,
@@ -133,7 +126,7 @@ function withExtremes(storm: Sighting, { dst, symh, kp }: Indices): Sighting {
 
 async function stormsFromIndices(session: Session, range: Span): Promise<Sighting[]> {
   const found: Sighting[] = [];
-  for (const piece of piecesOf(session, 'indices', range, PIECE_DAYS)) {
+  for (const piece of piecesOf(session, 'indices', range)) {
     const { startUtcS, endUtcS } = widen(piece, STORM_REACH_S);
     const [dst, symh, kp] = await Promise.all(
       (['dst', 'symh', 'kp'] as const).map((name) => readIndex(session, name, startUtcS, endUtcS)),
@@ -178,7 +171,7 @@ function nameStorms(storms: Sighting[]): Map<Sighting, string> {
 
 export async function findStorms(session: Session, range: Span, listed: Sighting[]): Promise<SpaceEvent[]> {
   const sightings = [...listed, ...(await stormsFromIndices(session, range))];
-  const storms = reconcile(sightings, STORM_REACH_S, isSameStorm).map((storm) => settleTimes(storm, SECONDS_PER_DAY));
+  const storms = reconcile(sightings, STORM_REACH_S, SECONDS_PER_DAY, isSameStorm);
   return [...nameStorms(storms)].map(([storm, id]) => {
     const { startUtcS, peakUtcS, endUtcS, peakValue } = storm;
     const phases = [

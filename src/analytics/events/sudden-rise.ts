@@ -81,12 +81,8 @@ interface NetworkMinute {
   stations: number;
 }
 
-async function networkMinutes(
-  session: Session,
-  states: StationDayState[],
-  range: MinuteRange,
-): Promise<NetworkMinute[]> {
-  return [...groupBy(await stationMinutes(session, states, range), ({ minute }) => minute)].map(([minute, rows]) => {
+function networkMinutes(stations: StationMinute[]): NetworkMinute[] {
+  return [...groupBy(stations, ({ minute }) => minute)].map(([minute, rows]) => {
     const rays = sum(rows.map((row) => row.rays));
     const agreement = sum(rows.map((row) => row.rising)) / rays;
     return { minute, excess: median(rows.map((row) => row.excess)), rays, agreement, stations: rows.length };
@@ -124,7 +120,8 @@ export async function findSuddenRises(
   [fromS, toS]: MinuteRange,
 ): Promise<SuddenRise[]> {
   if (states.length === 0) return [];
-  const minutes = await networkMinutes(session, states, [fromS - NOISE_MINUTES * 60, toS + NOISE_MINUTES * 60]);
+  const around: MinuteRange = [fromS - NOISE_MINUTES * 60, toS + NOISE_MINUTES * 60];
+  const minutes = networkMinutes(await stationMinutes(session, states, around));
   const rises: SuddenRise[] = [];
   minutes.forEach(({ minute, excess, rays, agreement }, at) => {
     const last = rises.at(-1);
@@ -135,14 +132,8 @@ export async function findSuddenRises(
     const rise = riseAround(minutes, at, Math.max(2 * noise, excess / 20));
     if (!last || rise.startGpsS - last.endGpsS > SAME_RISE_S) rises.push(rise);
     else {
-      const { steepestGpsS, peakGpsS, stations } = rise.riseTecu > last.riseTecu ? rise : last;
-      Object.assign(last, {
-        endGpsS: rise.endGpsS,
-        riseTecu: last.riseTecu + rise.riseTecu,
-        steepestGpsS,
-        peakGpsS,
-        stations,
-      });
+      const joined = { startGpsS: last.startGpsS, endGpsS: rise.endGpsS, riseTecu: last.riseTecu + rise.riseTecu };
+      Object.assign(last, rise.riseTecu > last.riseTecu ? rise : last, joined);
     }
   });
   return rises.filter(

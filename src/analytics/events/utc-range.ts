@@ -1,8 +1,8 @@
 /** The time flags of the analyses whose times are UTC. */
 import { UsageError } from '../../base/errors.js';
 import type { Span } from '../../gnss/space-weather/reports.js';
-import { SECONDS_PER_DAY } from '../../gnss/time.js';
 import { DAY, listOf, optional, TIME, type Parsed } from '../engine/parameters.js';
+import { intersection, spanOfDays } from './space-event.js';
 
 const UTC = { ...TIME, expected: 'a day or a UTC time such as 2003-10-28T11:00, with no zone' };
 
@@ -18,7 +18,7 @@ export function askedSpans({ from = -Infinity, to = Infinity, day }: Parsed<type
   if (day.length === 0) return [{ startUtcS: from, endUtcS: to }];
   const spans: Span[] = [];
   for (const each of day.toSorted((a, b) => a - b)) {
-    const [startUtcS, endUtcS] = [Math.max(from, each * SECONDS_PER_DAY), Math.min(to, (each + 1) * SECONDS_PER_DAY)];
+    const { startUtcS, endUtcS } = intersection(spanOfDays(each), { startUtcS: from, endUtcS: to });
     if (spans.at(-1)?.endUtcS === startUtcS && startUtcS < endUtcS) spans.at(-1)!.endUtcS = endUtcS;
     else if (startUtcS < endUtcS) spans.push({ startUtcS, endUtcS });
   }
