@@ -5,7 +5,7 @@ import { piercePoint, type Place } from '../../gnss/pierce.js';
 import { SPEED_OF_LIGHT_M_S } from '../../gnss/signals.js';
 import { cutArcs, type Arc, type Observed } from '../../gnss/tec/arcs.js';
 import { splitBiases } from '../../gnss/tec/datum.js';
-import { estimateTec, MIN_SPAN_S, type CalibratedArc, type TecSolution } from '../../gnss/tec/estimate.js';
+import { estimateTec, MIN_SPAN_S, type TecSolution } from '../../gnss/tec/estimate.js';
 import { HOUR_S, RECIPES, type Method } from '../../gnss/tec/recipes.js';
 import type { Vertical } from '../../gnss/tec/vertical.js';
 import { SECONDS_PER_DAY } from '../../gnss/time.js';
@@ -95,14 +95,8 @@ function tecuPerNs({ carriers: [a, b] }: Observed): number {
 export async function writeTec(task: StoredTask<TecSettings>): Promise<void> {
   const { paths, state } = task;
   const day = solveDay(task);
-  const {
-    verticals = [],
-    biases = [],
-    plasmasphereScale,
-    plasmasphereTecu,
-    scatterTecu,
-    driftTecuPerHour,
-  } = day.solution ?? {};
+  const { solution } = day;
+  const { verticals = [], biases = [] } = solution ?? {};
   await writeColumns(paths.tec, { schema: TEC_TABLES.tec, labels: {}, batches: verticalBatch(verticals) });
   const own = biases
     .filter(({ biasSet }) => biasSet === state.day && verticals.length > 0)
@@ -111,28 +105,12 @@ export async function writeTec(task: StoredTask<TecSettings>): Promise<void> {
   const fit = {
     problem: verticals.length > 0 ? null : whyNone(task, day),
     arcs: day.arcs.length,
-    scatter: scatterTecu,
-    plasmasphere_scale: plasmasphereScale,
-    plasmasphere_vtec: plasmasphereTecu,
-    drift_tecu_per_h: driftTecuPerHour,
+    scatter: solution?.scatterTecu,
+    plasmasphere_scale: solution?.plasmasphereScale,
+    plasmasphere_vtec: solution?.plasmasphereTecu,
+    drift_tecu_per_h: solution?.driftTecuPerHour,
   };
   await writeRows(paths.tec_fits, TEC_TABLES.tec_fits, [fit]);
-}
-
-function slantBatch({ arc, slantTecu, sigmaTecu }: CalibratedArc, station: Place, shellHeightKm: number): Batch {
-  const pierce = Array.from(arc.gpsS, (_, i) =>
-    piercePoint(station, arc.azimuthDeg[i], arc.elevationDeg[i], shellHeightKm),
-  );
-  const columns = {
-    time: arc.gpsS.map((gpsS) => Math.round(gpsS * 1e6)),
-    stec: slantTecu,
-    stec_sigma: sigmaTecu,
-    azimuth: arc.azimuthDeg,
-    elevation: arc.elevationDeg,
-    pierce_latitude: Float64Array.from(pierce, ({ latitudeDeg }) => latitudeDeg),
-    pierce_longitude: Float64Array.from(pierce, ({ longitudeDeg }) => longitudeDeg),
-  };
-  return { length: arc.gpsS.length, columns };
 }
 
 /** Slant TEC is many times the size of the rest, so it is stored only once it is asked for. */
@@ -142,13 +120,24 @@ export async function writeSlantTec(task: StoredTask<TecSettings>): Promise<void
   const own = calibrated.filter(({ arc }) => arc.biasSet === task.state.day);
   const distinct = (name: 'satellite' | 'signals'): string[] => [...new Set(own.map(({ arc }) => arc[name]))];
   const labels = { satellite: distinct('satellite'), signals: distinct('signals') };
-  const batches = own.map((each, arc) => {
-    const { length, columns } = slantBatch(each, station!, RECIPES[task.settings.method].shellHeightKm);
-    const [satellite, signals] = [
-      labels.satellite.indexOf(each.arc.satellite),
-      labels.signals.indexOf(each.arc.signals),
-    ];
-    return { length, columns: { ...columns, satellite, signals, arc: arc + 1 } };
+  const { shellHeightKm } = RECIPES[task.settings.method];
+  const batches = own.map(({ arc, slantTecu, sigmaTecu }, at): Batch => {
+    const pierce = Array.from(arc.gpsS, (_, i) =>
+      piercePoint(station!, arc.azimuthDeg[i], arc.elevationDeg[i], shellHeightKm),
+    );
+    const columns = {
+      time: arc.gpsS.map((gpsS) => Math.round(gpsS * 1e6)),
+      satellite: labels.satellite.indexOf(arc.satellite),
+      signals: labels.signals.indexOf(arc.signals),
+      arc: at + 1,
+      stec: slantTecu,
+      stec_sigma: sigmaTecu,
+      azimuth: arc.azimuthDeg,
+      elevation: arc.elevationDeg,
+      pierce_latitude: Float64Array.from(pierce, ({ latitudeDeg }) => latitudeDeg),
+      pierce_longitude: Float64Array.from(pierce, ({ longitudeDeg }) => longitudeDeg),
+    };
+    return { length: arc.gpsS.length, columns };
   });
   await writeColumns(task.paths.tec_slant, { schema: TEC_TABLES.tec_slant, labels, batches });
 }

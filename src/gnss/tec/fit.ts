@@ -64,15 +64,13 @@ export class Fit {
     this.scatterTecu = new Float64Array(windows.length).fill(FIRST_SCATTER_TECU);
     const bounds = this.bounds();
     const held = new Int8Array(first.length);
-    for (let round = 1; ; round++) {
-      const { normal, right } = this.equations(round > 1);
-      const isLast = !recipe.robust || round === ROUNDS;
-      this.x = solveBounded(normal, right, bounds, held);
+    let equations!: Equations;
+    for (let round = 1; round <= (recipe.robust ? ROUNDS : 1); round++) {
+      equations = this.equations(round > 1);
+      this.x = solveBounded(equations.normal, equations.right, bounds, held);
       windows.forEach((window, at) => (this.scatterTecu[at] = this.measureScatter(window)));
-      if (!isLast) continue;
-      this.factor = normal.factor();
-      break;
     }
+    this.factor = equations.normal.factor();
     if (!recipe.robust) this.unitVariance = this.scatterTecu.reduce((sum, s) => sum + s * s, 0) / windows.length;
   }
 
