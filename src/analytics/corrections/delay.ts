@@ -7,7 +7,7 @@ import { column, minor } from '../engine/results/table.js';
 import { answerOf, defineCorrection, type Context } from './context.js';
 import { FREQUENCY } from './frequency.js';
 import { RAY_COLUMNS, rayFlags } from './ray-flags.js';
-import { findRays, whereOf } from './rays.js';
+import { findRays, whereOf, type Ray } from './rays.js';
 
 export const frequencyFlag = listOf(FREQUENCY, 'with Hz, kHz, MHz or GHz, or bands such as L1, E5a', 'L1');
 export const FREQUENCY_COLUMN = { frequency_mhz: column.number('The carrier', 'MHz') };
@@ -22,6 +22,9 @@ export function noteLowFrequency(context: Context, frequenciesHz: number[]): voi
     'These are first-order formulas for a straight ray. They lose accuracy below 100 MHz, and fail near foF2 and below it.',
   );
 }
+
+/** The columns that say which ray and carrier a row is for. */
+export const rowOfRay = (ray: Ray, hertz: number): object => ({ ...ray, ...whereOf(ray), frequency_mhz: hertz / 1e6 });
 
 const COLUMNS = {
   ...RAY_COLUMNS,
@@ -46,9 +49,7 @@ export const correctDelay = defineCorrection(
         const rangeM = (DELAY_M_HZ2_PER_TECU * ray.stec) / hertz ** 2;
         const delayS = rangeM / SPEED_OF_LIGHT_M_S;
         return {
-          ...ray,
-          ...whereOf(ray),
-          frequency_mhz: hertz / 1e6,
+          ...rowOfRay(ray, hertz),
           range_error_m: rangeM,
           group_delay_ns: delayS * 1e9,
           phase_advance_cycles: delayS * hertz,

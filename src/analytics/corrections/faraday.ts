@@ -8,10 +8,10 @@ import { SPEED_OF_LIGHT_M_S } from '../../gnss/signals.js';
 import { between, optional, withDefault, type Parsed } from '../engine/parameters.js';
 import { column, minor } from '../engine/results/table.js';
 import { answerOf, defineCorrection, type Context } from './context.js';
-import { FREQUENCY_COLUMN, frequencyFlag, noteLowFrequency } from './delay.js';
+import { FREQUENCY_COLUMN, frequencyFlag, noteLowFrequency, rowOfRay } from './delay.js';
 import { findField } from './field.js';
 import { RAY_COLUMNS, rayFlags } from './ray-flags.js';
-import { azimuthOf, findRays, whereOf, type Ray } from './rays.js';
+import { azimuthOf, findRays, type Ray } from './rays.js';
 
 /** e³ / (8π² ε₀ mₑ² c) is 2.3648e4 in SI units; here for nT and TECU. */
 const RAD_HZ2_PER_NT_TECU = 2.3648e4 * 1e-9 * 1e16;
@@ -90,13 +90,7 @@ export const correctFaraday = defineCorrection(
     const rows = (await findRotations(context, parameters)).flatMap((ray) =>
       frequency.map((hertz) => {
         const angleRad = ray.rotation_measure_rad_m2 * wavelengthSquaredM2(hertz);
-        return {
-          ...ray,
-          ...whereOf(ray),
-          frequency_mhz: hertz / 1e6,
-          rotation_rad: angleRad,
-          rotation_deg: angleRad / RAD_PER_DEG,
-        };
+        return { ...rowOfRay(ray, hertz), rotation_rad: angleRad, rotation_deg: angleRad / RAD_PER_DEG };
       }),
     );
     return answerOf(COLUMNS, rows);

@@ -64,12 +64,8 @@ export class FringeFit {
     let [best, strongest] = [[predicted, 0], -1];
     for (let trial = 0; trial <= trials; trial++) {
       const measure = predicted * (1 - REACH + (2 * REACH * trial) / trials);
-      const [cos, sin] = [Math.cos, Math.sin].map((wave) =>
-        dot(
-          ripple,
-          this.x.map((x) => wave(2 * measure * this.halfM2 * x)),
-        ),
-      );
+      const phases = this.x.map((x) => 2 * measure * this.halfM2 * x);
+      const [cos, sin] = [Math.cos, Math.sin].map((wave) => dot(ripple, phases.map(wave)));
       if (Math.hypot(cos, sin) > strongest)
         [best, strongest] = [[measure, Math.atan2(-sin, cos) / 2], Math.hypot(cos, sin)];
     }
@@ -107,13 +103,10 @@ export class FringeFit {
       return vector.map((value, at) => value - share * axis[at]);
     };
     const axes = [gains];
-    while (axes.length < SMOOTH_TERMS)
-      axes.push(
-        axes.reduce(
-          without,
-          axes.at(-1)!.map((value, at) => value * this.x[at]),
-        ),
-      );
+    while (axes.length < SMOOTH_TERMS) {
+      const raised = axes.at(-1)!.map((value, at) => value * this.x[at]);
+      axes.push(axes.reduce(without, raised));
+    }
     return axes.reduce(without, this.y);
   }
 }

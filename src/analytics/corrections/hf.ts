@@ -11,6 +11,7 @@ import { readNeQuickData } from '../../lake/products/models.js';
 import { between, flag, optional, type Parsed } from '../engine/parameters.js';
 import { column, minor } from '../engine/results/table.js';
 import type { Session } from '../engine/session.js';
+import { spanOfDays } from '../events/space-event.js';
 import { readIndex } from '../events/stored-series.js';
 import { answerOf, defineCorrection, sessionFor, type Context } from './context.js';
 import { findField } from './field.js';
@@ -118,23 +119,21 @@ function limitsOf(found: Record<string, number> | undefined, isAdapted: boolean)
   return limits.filter(Boolean).join('; ') || null;
 }
 
+/** A place and time, with the rays that its level is fitted to. */
+type Case = { sighting: Sighting; rays: Ray[] };
+
 /** Observed F10.7 by UTC day. A radio burst can put it beyond the model's range. */
-async function readF107(session: Session, sightings: Sighting[]): Promise<Map<number, number>> {
-  const days = [...new Set(sightings.map(({ utcS }) => dayOf(utcS! + 60)))].sort((a, b) => a - b);
+async function readF107(session: Session, cases: Case[]): Promise<Map<number, number>> {
+  const days = [...new Set(cases.map(({ sighting }) => dayOf(sighting.utcS! + 60)))].sort((a, b) => a - b);
   if (days.length === 0) return new Map();
-  const { utcS, value } = await readIndex(
-    session,
-    'f107',
-    days[0] * SECONDS_PER_DAY,
-    (days.at(-1)! + 1) * SECONDS_PER_DAY,
-  );
+  const { startUtcS, endUtcS } = spanOfDays(days[0], days.at(-1));
+  const { utcS, value } = await readIndex(session, 'f107', startUtcS, endUtcS);
   return new Map(
     [...utcS].flatMap((startS, at) => (value[at] <= HIGHEST_LEVEL_SFU ? [[dayOf(startS), value[at]]] : [])),
   );
 }
 
-/** Each place and time, with the rays that its level is fitted to. */
-async function findCases(context: Context, parameters: Parameters): Promise<{ sighting: Sighting; rays: Ray[] }[]> {
+async function findCases(context: Context, parameters: Parameters): Promise<Case[]> {
   checkRay(parameters);
   checkPath(parameters);
   const cases = parameters.unadapted
@@ -150,13 +149,8 @@ async function compute(context: Context, parameters: Parameters): Promise<object
   const session = sessionFor(context, 'NeQuick G needs its CCIR and modip files ingested');
   const { modip, ccir } = await readNeQuickData(session.lake);
   const cases = await findCases(context, parameters);
-  const [field, f107ByDay] = [
-    await findField(context),
-    await readF107(
-      session,
-      cases.map(({ sighting }) => sighting),
-    ),
-  ];
+  const field = await findField(context);
+  const f107ByDay = await readF107(session, cases);
   const rows = [];
   for (const [done, { sighting, rays }] of cases.entries()) {
     const [site, utcS] = [sighting.site!, sighting.utcS!];
@@ -164,16 +158,13 @@ async function compute(context: Context, parameters: Parameters): Promise<object
     const day = dayOf(utcS + 60);
     const month = new Date(day * SECONDS_PER_DAY * 1000).getUTCMonth() + 1;
     const f107 = parameters.f107 ?? f107ByDay.get(day);
-    if (!modip)
-      context.note(
-        'missing-input',
-        "NeQuick G needs its modip grid: ingest modip2001_wrapped.asc, from the specification's annex.",
-      );
-    if (!ccir.has(month))
-      context.note('missing-input', `NeQuick G needs the CCIR file of month ${month}: ingest ccir${month + 10}.txt.`);
-    if (parameters.unadapted && f107 === undefined)
-      context.note('missing-input', '--unadapted needs F10.7: give --f107, or ingest an index file.');
-    if (!modip || !ccir.has(month) || (parameters.unadapted && f107 === undefined)) continue;
+    const lacking = [
+      !modip && "NeQuick G needs its modip grid: ingest modip2001_wrapped.asc, from the specification's annex.",
+      !ccir.has(month) && `NeQuick G needs the CCIR file of month ${month}: ingest ccir${month + 10}.txt.`,
+      parameters.unadapted && f107 === undefined && '--unadapted needs F10.7: give --f107, or ingest an index file.',
+    ].filter((text) => text !== false);
+    for (const text of lacking) context.note('missing-input', text);
+    if (!modip || lacking.length > 0) continue;
 
     const moment: Moment = { month, hourUt: (utcS - day * SECONDS_PER_DAY) / 3600, modip, ccir: ccir.get(month)! };
     const measured = rays.map((ray) => ({

@@ -47,19 +47,12 @@ export function azimuthOf({ azimuth, elevation = 90 }: Pick<Ray, 'azimuth' | 'el
 /** `--time` becomes the finest step that holds it. */
 function asTecParameters(parameters: RayParameters): TecParameters {
   const { time, timeScale } = parameters;
-  const all = {
-    ...parameters,
-    receiver: [],
-    system: [],
-    method: 'default' as const,
-    minElevation: MASK_DEG,
-    clockDrift: false,
-  };
-  if (time === undefined) return all;
+  const usual = { receiver: [], system: [], method: 'default' as const, minElevation: MASK_DEG, clockDrift: false };
+  if (time === undefined) return { ...parameters, ...usual };
   const step = isMeasuredRay(parameters) ? 30 : 60;
   const gpsS = Math.floor(toGpsS(time, parameters) / step) * step;
   const from = timeScale === 'utc' ? gpsToUtcS(gpsS) : gpsS;
-  return { ...all, step, from, to: from + step };
+  return { ...parameters, ...usual, step, from, to: from + step };
 }
 
 /** By station and day. */
@@ -91,10 +84,8 @@ export async function findSightings(context: Context, parameters: RayParameters)
   if (latitude !== undefined) places = [{ site: { latitudeDeg: latitude, longitudeDeg: longitude!, heightM: 0 } }];
   if (parameters.station.length > 0) {
     const sites = [...(await sitesOf(context, asTecParameters(parameters)))];
-    places = [...new Map(sites.map(([key, site]) => [key.split(' ')[0], site]))].map(([station, site]) => ({
-      station,
-      site,
-    }));
+    const latest = new Map(sites.map(([key, site]) => [key.split(' ')[0], site]));
+    places = [...latest].map(([station, site]) => ({ station, site }));
     if (places.length === 0)
       context.note('no-position', '--station: no position is known in this range; give --latitude and --longitude.');
   }
