@@ -2,13 +2,12 @@
 import { join, resolve } from 'node:path';
 import { z } from 'zod';
 import { UsageError } from '../../base/errors.js';
-import type { Noter } from '../../base/notes.js';
 import { formatTime } from '../../gnss/time.js';
 import { isWritable } from '../../lake/files.js';
+import type { Context } from '../corrections/context.js';
 import { defineAnalysis, type Answer } from '../engine/analysis.js';
 import { flag, localOnly, optional, TEXT, TIME, wholeBetween, type Parsed } from '../engine/parameters.js';
 import { column, minor } from '../engine/results/table.js';
-import type { Session } from '../engine/session.js';
 import { historyOf, type Reading } from './history.js';
 import { loadModel, saveModel } from './saved.js';
 import { readSeriesCsv } from './series-csv.js';
@@ -50,12 +49,6 @@ const PREDICTIONS = {
   observed_vtec: column.number('What came, if it has', 'TECU'),
 };
 
-/** A CSV needs no lake. */
-interface Place {
-  note: Noter;
-  session?: Session;
-}
-
 interface Series {
   name: string;
   readings: Reading[];
@@ -63,21 +56,19 @@ interface Series {
 }
 
 async function readSeries(
-  place: Place,
+  context: Context,
   { station, from, to, train, test, column: name, model }: Parsed<typeof FLAGS>,
 ): Promise<Series> {
   if ((station === undefined) === ((train ?? (model && test)) === undefined) || (station && test)) {
     throw new UsageError('Give either --station CODE or --train FILE.');
   }
-  if (station && !place.session)
+  if (station && !context.session)
     throw new UsageError('--station needs a lake. Make one with `slipscope ingest PATH`, or pass --lake.');
   if (station)
-    return { name: station.toUpperCase(), readings: await stationReadings(place.session!, station, { from, to }) };
+    return { name: station.toUpperCase(), readings: await stationReadings(context.session!, station, { from, to }) };
   if ((from ?? to) !== undefined) throw new UsageError('--from and --to go with --station.');
-  const notes: string[] = [];
-  const earlier = train ? await readSeriesCsv(train, name, notes) : [];
-  const later = test ? await readSeriesCsv(test, name, notes) : [];
-  for (const note of notes) place.note('input-warning', note);
+  const earlier = train ? await readSeriesCsv(train, name, context.note) : [];
+  const later = test ? await readSeriesCsv(test, name, context.note) : [];
   const testFromHour = test ? later.reduce((first, { hour }) => Math.min(first, hour), Infinity) : undefined;
   if (earlier.some(({ hour }) => hour >= testFromHour!)) throw new UsageError('--test must start after --train ends.');
   return { name: name ?? 'vtec', readings: [...earlier, ...later], testFromHour };
@@ -91,52 +82,52 @@ async function predictions({ readings }: Series, model: Model): Promise<Answer['
   }));
 }
 
-function savedModel(place: Place, path: string, series: Series, horizon: number | undefined): Model {
+function savedModel(context: Context, path: string, series: Series, horizon: number | undefined): Model {
   const model = loadModel(path);
   if (horizon !== undefined && horizon !== model.horizonHours)
     throw new UsageError(`--horizon: ${path} forecasts ${model.horizonHours} h ahead.`);
   if (model.series !== series.name)
-    place.note('model', `The model was trained on ${model.series}, not on ${series.name}.`);
-  place.note(
+    context.note('model', `The model was trained on ${model.series}, not on ${series.name}.`);
+  context.note(
     'model',
     `Only forecasts issued from ${formatTime(model.unseenFromHour * 3600)} are given: the model has seen what came before.`,
   );
   return model;
 }
 
-async function compute(place: Place, parameters: Parsed<typeof FLAGS>): Promise<Answer> {
+async function compute(context: Context, parameters: Parsed<typeof FLAGS>): Promise<Answer> {
   const { horizon, station, save } = parameters;
   if (save && parameters.model) throw new UsageError('--save does not go with --model, which trains nothing.');
   const predicts = parameters.predict || parameters.model !== undefined;
   const names = predicts ? [...Object.keys(PREDICTIONS), 'model'] : Object.keys(SCORES);
-  const series = await readSeries(place, parameters);
+  const series = await readSeries(context, parameters);
   if (series.readings.length === 0) return { names, rows: [] };
   if (parameters.model)
-    return { names, rows: await predictions(series, savedModel(place, parameters.model, series, horizon)) };
+    return { names, rows: await predictions(series, savedModel(context, parameters.model, series, horizon)) };
 
   const { study, ShortHistory } = await import('./study.js');
   const progress = (done: number): void =>
-    place.session?.options.onProgress?.({ step: 'Training models', done, total: 1 });
+    context.session?.options.onProgress?.({ step: 'Training models', done, total: 1 });
   progress(0);
   let studied: ReturnType<typeof study>;
   try {
     studied = study(historyOf(series.readings), horizon ?? DEFAULT_HORIZON_HOURS, series.testFromHour);
   } catch (error) {
     if (!(error instanceof ShortHistory && station)) throw error;
-    place.note('short-data', error.message);
+    context.note('short-data', error.message);
     return { names, rows: [] };
   } finally {
     progress(1);
   }
   const { model, scores, notes } = studied;
-  for (const note of notes) place.note('model', note);
+  for (const note of notes) context.note('model', note);
   const inLake =
-    station && !predicts && isWritable(place.session!.lake.root)
+    station && !predicts && isWritable(context.session!.lake.root)
       ? join('models', `${series.name}-${model.horizonHours}h.json`)
       : undefined;
   if (save ?? inLake) {
-    saveModel(save ? resolve(save) : join(place.session!.lake.root, inLake!), model, series.name);
-    place.note('model', `The model is saved as ${save ?? `${inLake} in the lake`}; --model uses it.`);
+    saveModel(save ? resolve(save) : join(context.session!.lake.root, inLake!), model, series.name);
+    context.note('model', `The model is saved as ${save ?? `${inLake} in the lake`}; --model uses it.`);
   }
   return { names, rows: predicts ? await predictions(series, model) : scores };
 }

@@ -3,6 +3,7 @@ import { openBytes } from '../../base/bytes/open.js';
 import { readWhole } from '../../base/bytes/pieces.js';
 import { MISSING_CELL, parseCsv, type CsvLine } from '../../base/csv.js';
 import { messageOf, UsageError } from '../../base/errors.js';
+import type { Noter } from '../../base/notes.js';
 import { expected, Warnings } from '../../base/problems.js';
 import { dayOfDate } from '../../gnss/time.js';
 import { orderShown, parseWhen, type DateOrder } from '../../gnss/written-dates.js';
@@ -33,10 +34,10 @@ const plain = (name: string): string => name.toLowerCase().replace(/[^a-z0-9+]/g
 /** Such as `VTEC (t+24)`. */
 const isFuture = (name: string): boolean => /t\+\d/.test(plain(name));
 
-async function readLines(path: string, notes: string[]): Promise<CsvLine[]> {
+async function readLines(path: string, warn: (text: string) => void): Promise<CsvLine[]> {
   const warnings = new Warnings();
   const texts = String(Buffer.from(await readWhole(openBytes(path, warnings)))).split(/\r\n?|\n/);
-  notes.push(...warnings.list().map((warning) => `${path}: ${warning}`));
+  warnings.list().forEach(warn);
   for (const [skip, line] of texts.slice(0, MAX_TITLE_LINES).entries()) {
     const namesTime = (cell: string): boolean => Object.values(TIME_COLUMNS).some((name) => name.test(plain(cell)));
     const delimiter = [';', '\t', ',', '|'].find((mark) => line.includes(mark) && line.split(mark).some(namesTime));
@@ -70,7 +71,7 @@ function dateOrder(dates: string[]): DateOrder | undefined {
 function toReadings(
   [{ cells: header }, ...lines]: CsvLine[],
   column: string | undefined,
-  note: (text: string) => void,
+  warn: (text: string) => void,
 ): Reading[] {
   const place = (name: RegExp): number => header.findIndex((cell) => name.test(plain(cell)) && !isFuture(cell));
   const [year, doy, hour, date, time] = Object.values(TIME_COLUMNS).map(place);
@@ -106,13 +107,15 @@ function toReadings(
   if (hourly.length === 0) throw new Error('no row falls on a whole hour');
   if (new Set(hourly.map((each) => each.hour)).size < hourly.length)
     throw new Error('some hours stand twice; the file must hold one series, with the time of day');
-  if (hourly.length < readings.length) note(`${readings.length - hourly.length} rows between whole hours are not used`);
+  if (hourly.length < readings.length)
+    warn(`${readings.length - hourly.length} rows between whole hours are not used.`);
   return hourly;
 }
 
-export async function readSeriesCsv(path: string, column: string | undefined, notes: string[]): Promise<Reading[]> {
+export async function readSeriesCsv(path: string, column: string | undefined, note: Noter): Promise<Reading[]> {
+  const warn = (text: string): void => note('input-warning', `${path}: ${text}`);
   try {
-    return toReadings(await readLines(path, notes), column, (text) => notes.push(`${path}: ${text}.`));
+    return toReadings(await readLines(path, warn), column, warn);
   } catch (cause) {
     throw new UsageError(`${path}: ${messageOf(cause)}`, { cause });
   }

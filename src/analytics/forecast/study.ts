@@ -36,8 +36,9 @@ export interface Score {
 
 export class ShortHistory extends UsageError {}
 
-function examplesOf(history: History, horizonHours: number): Example[] {
-  return [...history.vtecTecu.keys()].flatMap((now) => exampleAt(history, now, horizonHours) ?? []);
+function examplesOf(history: History, horizonHours: number, fromHour = -Infinity): Example[] {
+  const places = [...history.vtecTecu.keys()].filter((now) => history.firstHour + now >= fromHour);
+  return places.flatMap((now) => exampleAt(history, now, horizonHours) ?? []);
 }
 
 function errorsOf(examples: Example[], trained: Trained | undefined): (name: ModelName) => number[] {
@@ -95,34 +96,24 @@ export function study(
       (error, at) => error >= low * scaleOf(test[at], learns) && error <= high * scaleOf(test[at], learns),
     );
     return {
-      ...{
-        model: name,
-        rmse: rms(errors),
-        mae: sum(errors.map(Math.abs)) / errors.length,
-        selected: name === selected,
-      },
-      ...{
-        validation_rmse: rms(validationErrors(name)),
-        coverage_percent: (100 * inside.length) / errors.length,
-        samples: errors.length,
-      },
+      model: name,
+      rmse: rms(errors),
+      mae: sum(errors.map(Math.abs)) / errors.length,
+      selected: name === selected,
+      validation_rmse: rms(validationErrors(name)),
+      coverage_percent: (100 * inside.length) / errors.length,
+      samples: errors.length,
     };
   });
 
   const gaps = history.vtecTecu.filter(Number.isNaN).length;
   const notes = [
     `${selected} was chosen on ${timeOf(history, validation[0].now)} to ${timeOf(history, testFrom)}; the scores are from then on, ${horizonHours} h ahead.`,
-    ...(learns
-      ? []
-      : [
-          `With ${fitted.length} hours before the test, only models that need no training are compared, and the interval is rough. Learning takes about a month.`,
-        ]),
-    ...(gaps > 0
-      ? [
-          `${gaps} of ${history.vtecTecu.length} hours have no TEC. No forecast is issued or scored at them; as lags they take their hour's recent mean.`,
-        ]
-      : []),
-  ];
+    !learns &&
+      `With ${fitted.length} hours before the test, only models that need no training are compared, and the interval is rough. Learning takes about a month.`,
+    gaps > 0 &&
+      `${gaps} of ${history.vtecTecu.length} hours have no TEC. No forecast is issued or scored at them; as lags they take their hour's recent mean.`,
+  ].filter((note) => note !== false);
   const model = {
     horizonHours,
     selected,
@@ -147,12 +138,9 @@ export function predict(
   { horizonHours, selected, trained, reach, unseenFromHour }: Model,
 ): Prediction[] {
   const forecastsOf = forecaster(trained);
-  return [...history.vtecTecu.keys()]
-    .filter((now) => history.firstHour + now >= unseenFromHour)
-    .flatMap((now) => exampleAt(history, now, horizonHours) ?? [])
-    .map((example) => {
-      const vtec = forecastsOf(example)[selected]!;
-      const [low, high] = reach.map((scales) => Math.max(0, vtec + scales * scaleOf(example, trained !== undefined)));
-      return { issuedHour: history.firstHour + example.now, vtec, low, high, observed: example.targetTecu };
-    });
+  return examplesOf(history, horizonHours, unseenFromHour).map((example) => {
+    const vtec = forecastsOf(example)[selected]!;
+    const [low, high] = reach.map((scales) => Math.max(0, vtec + scales * scaleOf(example, trained !== undefined)));
+    return { issuedHour: history.firstHour + example.now, vtec, low, high, observed: example.targetTecu };
+  });
 }
