@@ -67,7 +67,9 @@ export function describeSample<Name extends string>(
   return `n = ${counted(total(rows, column), noun)}${stations > 0 ? ` from ${from}` : ''}.`;
 }
 
-export const sentences = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' ');
+type Sentence = string | false | undefined;
+
+export const sentences = (...parts: Sentence[]): string => parts.filter(Boolean).join(' ');
 
 /** Each note once. */
 function mergeNotes(results: Noted[]): Note[] {
@@ -77,6 +79,11 @@ function mergeNotes(results: Noted[]): Note[] {
 /** Simulated data have a label of their own. */
 export function notesOf(...results: Noted[]): string[] {
   return mergeNotes(results).flatMap(({ code, text }) => (code === 'simulated' ? [] : text));
+}
+
+/** A chart of `data`, which gives its notes and its download. */
+export function charted(spec: Drawn['spec'], caption: Sentence[], data: Result): Drawn {
+  return { spec, caption: sentences(...caption), notes: notesOf(data), data };
 }
 
 export function nothing(advice: string, ...results: Result[]): Drawn {

@@ -3,7 +3,7 @@ import type { TopLevelSpec } from 'vega-lite';
 import { rounded } from '../captions.js';
 import type { Canvas } from '../figure.js';
 import { colourOf, inks } from '../theme.js';
-import { specOf, TOOLTIP, type Part } from './frame.js';
+import { layerOf, specOf, TOOLTIP, type Part } from './frame.js';
 
 export interface Estimate {
   label: string;
@@ -111,9 +111,7 @@ function forestPanel(forest: Forest, width: number, labelPx: number, hasFigures:
         mark: { type: 'point', filled: true, size: 70, opacity: 1 },
         encoding: { y, color, x, shape: { field: 'shape', scale: null }, description: { field: 'words' }, ...TOOLTIP },
       },
-      ...(hasFigures
-        ? [{ data: { values }, mark: figures, encoding: { y, text: { field: 'words' }, ...TOOLTIP } }]
-        : []),
+      ...layerOf(hasFigures ? values : [], figures, { y, text: { field: 'words' }, ...TOOLTIP }),
     ],
   };
 }

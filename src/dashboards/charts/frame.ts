@@ -42,6 +42,16 @@ export function rampOf(field: string, title: string, scale: Part, canvas: Canvas
   return { field, type: 'quantitative', scale, legend };
 }
 
+/** A field of names, each shown by its own colour, dash or shape. */
+export function keyedBy(
+  field: string,
+  names: string[],
+  legend: Part,
+  styleOf: (name: string, at: number) => unknown,
+): Part {
+  return { field, legend, scale: { domain: names, range: names.map(styleOf) } };
+}
+
 /** One layer, or none for no rows, of which Vega would warn. */
 export function layerOf(values: object[], mark: Part, encoding: Part = {}): Part[] {
   return values.length > 0 ? [{ data: { values }, mark, encoding }] : [];

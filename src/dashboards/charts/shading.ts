@@ -5,7 +5,7 @@ import { askCalendar, askEvents, dashboardEventOf, gpsMs, nameOf, type Dashboard
 import { DAY_MS, dayOfMs, overlaps, shownSpan, type Span } from '../span.js';
 import { SHADES } from '../theme.js';
 import type { View } from '../view.js';
-import { legendOf, type Part } from './frame.js';
+import { keyedBy, layerOf, legendOf, type Part } from './frame.js';
 
 export interface Shade extends Span {
   shade: keyof typeof SHADES;
@@ -52,14 +52,9 @@ export async function askShades(view: View, ask: Ask, span = shownSpan(view)): P
 
 /** To go first in a panel whose `x` is `ms`; none if there is nothing to shade. */
 export function shadingLayers(shades: Shade[], canvas: Canvas): Part[] {
-  const kinds = Object.entries(SHADES).filter(([name]) => shades.some(({ shade }) => shade === name));
-  if (kinds.length === 0) return [];
-  const domain = kinds.map(([name]) => name);
-  const fill = {
-    field: 'shade',
-    scale: { domain, range: kinds.map(([, colour]) => colour) },
-    legend: legendOf(domain, canvas, { symbolType: 'square', symbolSize: 170, symbolStrokeWidth: 0 }),
-  };
+  const kinds = Object.keys(SHADES).filter((name) => shades.some(({ shade }) => shade === name));
+  const legend = legendOf(kinds, canvas, { symbolType: 'square', symbolSize: 170, symbolStrokeWidth: 0 });
+  const fill = keyedBy('shade', kinds, legend, (name) => SHADES[name as Shade['shade']]);
   const values = shades.map(({ fromMs, toMs, shade }) => ({ ms: fromMs, toMs, shade }));
-  return [{ data: { values }, mark: { type: 'rect', aria: false }, encoding: { x2: { field: 'toMs' }, fill } }];
+  return layerOf(values, { type: 'rect', aria: false }, { x2: { field: 'toMs' }, fill });
 }

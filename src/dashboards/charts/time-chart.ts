@@ -3,12 +3,12 @@ import type { TopLevelSpec } from 'vega-lite';
 import type { Ask } from '../ask.js';
 import { rounded } from '../captions.js';
 import type { Canvas } from '../figure.js';
-import { askCalendar } from '../lake.js';
+import { askCalendar, distinct } from '../lake.js';
 import { runsOf, type Point } from '../series.js';
-import { dateAndClockOf, shownSpan, type Span } from '../span.js';
+import { dateAndClockOf, overlaps, shownSpan, type Span } from '../span.js';
 import { colourOf, colourScale, CONTROL, inks, inOrder } from '../theme.js';
 import type { View } from '../view.js';
-import { axisOf, gridOf, legendOf, panelWidth, specOf, TOOLTIP, Y_AXIS, type Part } from './frame.js';
+import { axisOf, gridOf, layerOf, legendOf, panelWidth, specOf, TOOLTIP, Y_AXIS, type Part } from './frame.js';
 import { askShades, shadingLayers, type Shade } from './shading.js';
 import { timeEncoding } from './time-axis.js';
 
@@ -55,7 +55,7 @@ function hoverLayer({ points, unit, stepMs = 0, title }: Panel, { span, shades }
     if (value === null) continue;
     const [fromMs, toMs] = [ms - stepMs / 2, ms + widthMs + stepMs / 2];
     if (!strips.has(ms)) {
-      const during = shades.filter((shade) => shade.fromMs < toMs && fromMs < shade.toMs).map(({ name }) => name);
+      const during = shades.filter((shade) => overlaps(shade, { fromMs, toMs })).map(({ name }) => name);
       const tip = { 'GPS time': dateAndClockOf(ms), ...(during.length > 0 && { During: during.join('; ') }) };
       strips.set(ms, { ms: Math.max(fromMs, span.fromMs), toMs: Math.min(toMs, span.toMs), tip });
     }
@@ -96,20 +96,13 @@ function dataLayers(panel: Panel, { span, stroke, canvas, widthPx }: Setting): P
     encoding: { y: { ...y, field: 'low' }, y2: { field: 'high' }, detail },
   }));
 
+  const line = { type: 'line', ...shape, strokeWidth, strokeJoin: 'round', strokeCap: 'round' };
+  const levels = level === undefined ? [] : [{ ms: span.fromMs, toMs: span.toMs, value: level }];
   return [
     ...bands,
-    {
-      data: { values },
-      mark: { type: 'line', ...shape, strokeWidth, strokeJoin: 'round', strokeCap: 'round' },
-      encoding: { y, stroke, detail },
-    },
-
-    level !== undefined && {
-      data: { values: [{ ms: span.fromMs, toMs: span.toMs, value: level }] },
-      mark: { type: 'rule', stroke: muted, strokeDash: [4, 3], aria: false },
-      encoding: { x2: { field: 'toMs' }, y },
-    },
-  ].filter((layer) => layer !== false);
+    ...layerOf(values, line, { y, stroke, detail }),
+    ...layerOf(levels, { type: 'rule', stroke: muted, strokeDash: [4, 3], aria: false }, { x2: { field: 'toMs' }, y }),
+  ];
 }
 
 function panelSpec(panel: Panel, index: number, isLowest: boolean, setting: Setting): Part {
@@ -125,18 +118,6 @@ function panelSpec(panel: Panel, index: number, isLowest: boolean, setting: Sett
     ms && span.fromMs < ms && ms < span.toMs ? { ms, text: `${name.split(' ')[0]} peak` } : [],
   );
   const { muted } = inks(canvas.dark);
-  const peakLayers = [
-    { data: { values: peaks }, mark: { type: 'rule', stroke: muted, strokeDash: [2, 3], aria: false } },
-    ...(index < columns
-      ? [
-          {
-            data: { values: peaks },
-            mark: { type: 'text', y: -7, color: muted },
-            encoding: { text: { field: 'text' } },
-          },
-        ]
-      : []),
-  ];
   return {
     name: `time_${index}`,
     ...(panel.title && { title: panel.title }),
@@ -145,7 +126,8 @@ function panelSpec(panel: Panel, index: number, isLowest: boolean, setting: Sett
     encoding: { x: timeEncoding(span, widthPx, isLowest) },
     layer: [
       ...shadingLayers(shades, canvas),
-      ...(peaks.length > 0 ? peakLayers : []),
+      ...layerOf(peaks, { type: 'rule', stroke: muted, strokeDash: [2, 3], aria: false }),
+      ...layerOf(index < columns ? peaks : [], { type: 'text', y: -7, color: muted }, { text: { field: 'text' } }),
       ...(layers.length > 0 ? layers : [blank]),
     ],
   };
@@ -173,10 +155,7 @@ export function panelsOverTime(
 ): TopLevelSpec {
   const { columns = 1, span } = layout;
   const drawn = panels.flatMap(({ points }) => points.filter(({ value }) => value !== null));
-  const scale = colourScale(
-    drawn.map(({ series }) => series),
-    canvas.dark,
-  );
+  const scale = colourScale(distinct(drawn, 'series'), canvas.dark);
   const named = scale.domain.filter(
     (name, at) => layout.legend?.includes(name) ?? scale.range[at] !== inks(canvas.dark).ink,
   );

@@ -1,5 +1,5 @@
 /** How many satellites of each block have flown. */
-import { counted, notesOf, nothing, total } from '../captions.js';
+import { charted, counted, nothing, total } from '../captions.js';
 import { axisOf, panelWidth, specOf, TOOLTIP, Y_AXIS } from '../charts/frame.js';
 import type { Figure } from '../figure.js';
 import { wholeSpan } from '../span.js';
@@ -44,6 +44,6 @@ export const makeUp: Figure = {
     ];
     const latest = data.rows.filter((_, at) => years[at] === last - 1);
     const caption = `${view.system} satellites that held a PRN on 1 January, healthy or not, from the IGS satellite metadata. n = ${counted(total(latest, 'satellites'), 'satellite')} in ${last - 1}.`;
-    return { spec: specOf({ width, height: 220, layer }, canvas, false), caption, notes: notesOf(data), data };
+    return charted(specOf({ width, height: 220, layer }, canvas, false), [caption], data);
   },
 };

@@ -1,7 +1,7 @@
 /** What a station's TEC means for radio systems overhead. */
 import type { RowFrom } from '../../analytics/catalogue.js';
 import type { Result } from '../../analytics/engine/results/table.js';
-import { counted, describeBin, describeFilters, joined, notesOf, rounded, sentences } from '../captions.js';
+import { charted, counted, describeBin, describeFilters, joined, notesOf, rounded, sentences } from '../captions.js';
 import { axisOf, panelWidth, specOf, TOOLTIP } from '../charts/frame.js';
 import { fromZero, timeChart, type Panel } from '../charts/time-chart.js';
 import type { Figure } from '../figure.js';
@@ -58,15 +58,15 @@ export const corrections: Figure = {
       panelOf(hf, 'fof2_mhz', 'foF2', 'Frequency', 'MHz'),
       panelOf(hf, 'muf_mhz', 'MUF(3000)', 'Frequency', 'MHz'),
     ];
-    const caption = sentences(
+    const caption = [
       `At the zenith, from this station’s vertical TEC, every ${describeBin(STEP_MINUTES * MINUTE_MS)}.`,
       `Field: ${String(faraday.rows[0].field_model)}.`,
       hf.rows.length > 0 && 'foF2 and the MUF are from NeQuick G adapted to that TEC, not from soundings.',
       describeFilters(ofSolution(view)),
       `n = ${counted(delay.rows.length, 'value')}.`,
-    );
+    ];
     const spec = await timeChart(panels, view, ask, canvas, { columns: 2, legend: [] });
-    return { spec, caption, notes: notesOf(delay, faraday, hf), data: joined({ delay, faraday, hf }) };
+    return charted(spec, caption, joined({ delay, faraday, hf }));
   },
 };
 

@@ -2,7 +2,7 @@
 import type { RowFrom } from '../../analytics/catalogue.js';
 import type { Result } from '../../analytics/engine/results/table.js';
 import type { Ask } from '../ask.js';
-import { counted, notesOf, nothing, sentences } from '../captions.js';
+import { charted, counted, nothing } from '../captions.js';
 import { fromZero, timeChart, type Panel } from '../charts/time-chart.js';
 import type { Figure } from '../figure.js';
 import { askCalendar, distinct, gpsMs } from '../lake.js';
@@ -109,12 +109,12 @@ export const indexTimeline: Figure = {
       axis: { tickCount: 2, tickMinStep: 1 },
     };
     const spec = await timeChart([dst, { ...kp, heightPx: 64 }, held], view, ask, canvas, { span });
-    const caption = sentences(
+    const caption = [
       `${dst.quantity}, Kp, and the stations that the lake holds for each day. ${describeSpan(span)}.`,
       `n = ${counted(data.rows.length, 'index value')}.`,
       describeSources(data, 'Sources'),
-    );
-    return { spec, caption, notes: notesOf(data), data };
+    ];
+    return charted(spec, caption, data);
   },
 };
 
@@ -147,11 +147,11 @@ export const flux: Figure = {
       fluxPanel('X-rays, 0.1–0.8 nm', 'W/m²', pointsOf(data, 'xray_long', 'X-rays', 'max'), 'no GOES flux in the lake'),
       fluxPanel('Radio, 1415 MHz', 'sfu', pointsOf(data, 'radio_1415', '1415 MHz', 'max'), 'no RSTN flux in the lake'),
     ];
-    const caption = sentences(
+    const caption = [
       `The highest flux in each ${bin} min bin. X-rays raise TEC; it is the radio burst that lowers SNR. ${describeSpan(span)}.`,
       `n = ${counted(data.rows.length, 'bin')}.`,
       describeSources(data, 'Sources'),
-    );
-    return { spec: await timeChart(panels, view, ask, canvas), caption, notes: notesOf(data), data };
+    ];
+    return charted(await timeChart(panels, view, ask, canvas), caption, data);
   },
 };

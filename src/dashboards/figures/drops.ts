@@ -2,18 +2,17 @@
 import type { RowFrom } from '../../analytics/catalogue.js';
 import type { Result } from '../../analytics/engine/results/table.js';
 import {
+  charted,
   counted,
   describeBin,
   describeFilters,
   describeSample,
-  notesOf,
   nothing,
   nothingPasses,
   rounded,
-  sentences,
   total,
 } from '../captions.js';
-import { axisOf, legendOf, panelWidth, specOf, TOOLTIP } from '../charts/frame.js';
+import { axisOf, keyedBy, legendOf, panelWidth, specOf, TOOLTIP } from '../charts/frame.js';
 import { timeChart } from '../charts/time-chart.js';
 import type { Figure } from '../figure.js';
 import { askEvent, askStations, distinct } from '../lake.js';
@@ -74,7 +73,7 @@ export const dropsByBlock: Figure = {
       ...{ title: `${view.system} ${signal}`, quantity: 'SNR change', unit: 'dB', scale, heightPx: 120 },
       points: (bySignal.get(signal) ?? []).map(pointOf),
     }));
-    const caption = sentences(
+    const caption = [
       `Mean SNR minus its baseline, in ${describeBin(data.binMs)} bins.`,
       describeBaseline(view, data),
       view.system === 'GPS' &&
@@ -83,8 +82,8 @@ export const dropsByBlock: Figure = {
         'There is no L2C (S2X) in these data.',
       describeFilters(view),
       describeSample(data.rows, 'samples', 'sample'),
-    );
-    return { spec: await timeChart(panels, view, ask, canvas), caption, notes: notesOf(data), data };
+    ];
+    return charted(await timeChart(panels, view, ask, canvas), caption, data);
   },
 };
 
@@ -169,26 +168,17 @@ export const dropAgainstZenith: Figure = {
         mark: { type: 'point', size: values.length > 200 ? 20 : 60, strokeWidth: 1.6, opacity: 0.9 },
         encoding: {
           ...{ x, y, ...TOOLTIP },
-          color: {
-            field: 'signal',
-            legend,
-            scale: { domain: signals, range: signals.map((signal) => signalColour(view.system, signal, canvas.dark)) },
-          },
+          color: keyedBy('signal', signals, legend, (signal) => signalColour(view.system, signal, canvas.dark)),
           shape: { field: 'signal', legend, scale: { domain: signals, range: SHAPES } },
         },
       },
     ];
-    const caption = sentences(
+    const caption = [
       `Each station’s mean SNR minus its baseline${event ? ', within 10 min of the peak' : ''}.`,
       describeBaseline(view, data),
       describeFilters(view, span),
       `n = ${counted(total(rows, 'samples'), 'sample')} from ${counted(distinct(rows, 'station').length, 'station')}.`,
-    );
-    return {
-      spec: specOf({ width: panelWidth(canvas), height: 290, layer }, canvas, data.simulated),
-      caption,
-      notes: notesOf(data),
-      data,
-    };
+    ];
+    return charted(specOf({ width: panelWidth(canvas), height: 290, layer }, canvas, data.simulated), caption, data);
   },
 };

@@ -1,12 +1,12 @@
 /** Vertical TEC as it was forecast four hours before, beside what came, and the hours still ahead. */
 import type { Ask } from '../ask.js';
-import { counted, notesOf, nothing, rounded, sentences } from '../captions.js';
-import { fromZero, timeChart } from '../charts/time-chart.js';
+import { charted, counted, nothing, rounded } from '../captions.js';
+import { timeChart } from '../charts/time-chart.js';
 import type { Canvas, Drawn, Figure } from '../figure.js';
 import { instants } from '../series.js';
 import { daysOf, HOUR_MS, minuteOf, spanOfDay, timeMs } from '../span.js';
 import type { View } from '../view.js';
-import { askTec } from './station-tec.js';
+import { askTec, tecPanel } from './station-tec.js';
 
 const HISTORY_MS = 60 * 24 * HOUR_MS;
 const SERIES = { observed: 'this station', forecast: 'forecast' };
@@ -39,23 +39,16 @@ export async function drawForecast(view: View, ask: Ask, canvas: Canvas, untilMs
     ...instants(rows, 'observed_vtec', SERIES.observed),
     ...ahead,
   ];
-  const panel = {
-    quantity: 'Vertical TEC',
-    unit: 'TECU',
-    points,
-    stepMs: HOUR_MS,
-    heightPx: 200,
-    scale: fromZero(points, 1),
-  };
+  const panel = tecPanel(points, HOUR_MS, 200);
   // The axis runs on past the last day, to the last hour forecast.
   const span = view.from ? {} : { from: minuteOf(fromMs), to: minuteOf(Math.max(toMs, ahead[ahead.length - 1].ms)) };
   const shown = { ...view, ...span, days: String(days.length + 1) };
-  const caption = sentences(
+  const caption = [
     `Model: ${String(rows[0].model)}, with its 90% interval. It is drawn only for hours that it was neither trained nor chosen on.`,
     `Station ${view.station}. n = ${counted(rows.length, 'forecast')}.`,
-  );
+  ];
   const spec = await timeChart([panel], shown, ask, canvas, { legend: Object.values(SERIES) });
-  return { spec, caption, notes: notesOf(data), data };
+  return charted(spec, caption, data);
 }
 
 export const forecast: Figure = { name: 'forecast', title: 'Four-hour forecast', load: drawForecast };

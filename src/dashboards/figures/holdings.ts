@@ -1,5 +1,5 @@
 /** What the lake holds: its stations, its days and the events on them. */
-import { counted, notesOf, nothing, rounded, sentences, total } from '../captions.js';
+import { charted, counted, nothing, rounded, sentences, total } from '../captions.js';
 import { rampOf, specOf, TOOLTIP } from '../charts/frame.js';
 import { worldMap, type Spot } from '../charts/world-map.js';
 import type { Figure } from '../figure.js';
@@ -36,19 +36,14 @@ export const stationMap: Figure = {
         link: { page: 'station', station, day: row.day },
       };
     });
-    const caption = sentences(
+    const caption = [
       `n = ${counted(present.size, 'station')} with data on ${describeSpan(wholeSpan(view))}.`,
       rows.length > present.size && `The other ${rows.length - present.size} in the lake are hollow.`,
       placed.length < rows.length && `${rows.length - placed.length} without a position cannot be shown.`,
-    );
-    const { status } = holdings;
-    return {
-      spec: worldMap(spots, canvas, { simulated: status.simulated }),
-      caption,
-      hint: 'Click a station for its page.',
-      notes: notesOf(status),
-      data: { ...status, rows },
-    };
+    ];
+    const data = { ...holdings.status, rows };
+    const spec = worldMap(spots, canvas, { simulated: data.simulated });
+    return { ...charted(spec, caption, data), hint: 'Click a station for its page.' };
   },
 };
 
@@ -147,16 +142,10 @@ export const eventList: Figure = {
       link: { page: pageOf(event), event: event.id },
     }));
     const weak = events.length - listed.length;
-    const caption = sentences(
+    const caption = [
       `n = ${counted(listed.length, 'event')} on the lake’s days, the strongest first.`,
       weak > 0 && `The download also has ${counted(weak, 'flare')} under M1.`,
-    );
-    return {
-      spec: undefined,
-      table: { headings: ['Event', 'Peak (UTC)', 'Size'], rows },
-      caption,
-      notes: notesOf(result),
-      data: result,
-    };
+    ];
+    return { ...charted(undefined, caption, result), table: { headings: ['Event', 'Peak (UTC)', 'Size'], rows } };
   },
 };

@@ -1,15 +1,14 @@
 /** Stations or pierce points at one moment, with the Sun. */
 import type { RowFrom } from '../../analytics/catalogue.js';
 import {
+  charted,
   counted,
   describeBin,
   describeCount,
   describeFilters,
   largest,
-  notesOf,
   nothingPasses,
   rounded,
-  sentences,
   total,
   type Numbers,
 } from '../captions.js';
@@ -120,7 +119,7 @@ export const momentMap: Figure = {
       title: `${describeSpan(moment)} GPS time`,
       simulated: data.simulated,
     });
-    const caption = sentences(
+    const caption = [
       name === 'slips'
         ? `Slip density (${describeCount(view)}) on L1, L2 and L5 together,`
         : `Mean ROTI${name === 'pierce' ? ' at a height of 350 km' : ''},`,
@@ -131,9 +130,9 @@ export const momentMap: Figure = {
         : spots.some(({ value }) => value === null) && 'Hollow stations have no data then.',
       describeFilters(view, moment),
       `n = ${counted(total(some, 'count'), layer.sample)} from ${counted(byStation.size, 'station')}.`,
-    );
+    ];
     const options = moments.map((each) => ({ value: minuteOf(each.ms), label: dateAndClockOf(each.ms) }));
     const slider: Control = { key: 'at', label: 'Time', kind: 'slider', value: minuteOf(ms), options };
-    return { spec, caption, notes: notesOf(data), data, controls: [choice, slider] };
+    return { ...charted(spec, caption, data), controls: [choice, slider] };
   },
 };

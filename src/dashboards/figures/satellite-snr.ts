@@ -1,17 +1,7 @@
 /** Each satellite's SNR at one station, against what it should have been. */
 import type { RowFrom } from '../../analytics/catalogue.js';
-import {
-  counted,
-  describeBin,
-  describeFilters,
-  joined,
-  notesOf,
-  nothingPasses,
-  rounded,
-  sentences,
-  total,
-} from '../captions.js';
-import { axisOf, legendOf, specOf, TOOLTIP, Y_AXIS, type Part } from '../charts/frame.js';
+import { charted, counted, describeBin, describeFilters, joined, nothingPasses, rounded, total } from '../captions.js';
+import { axisOf, keyedBy, legendOf, specOf, TOOLTIP, Y_AXIS, type Part } from '../charts/frame.js';
 import { askShades, shadingLayers } from '../charts/shading.js';
 import { timeEncoding } from '../charts/time-axis.js';
 import type { Figure } from '../figure.js';
@@ -82,16 +72,10 @@ export const satelliteSnr: Figure = {
     const own = signalColour(view.system, view.signal, canvas.dark);
     const domain = [view.signal, CONTROL, FIT].filter((name) => values.some(({ series }) => series === name));
     const legend = legendOf(domain, canvas, { symbolType: 'stroke', symbolStrokeWidth: 2, symbolSize: 300 });
-    const stroke = {
-      field: 'series',
-      legend,
-      scale: { domain, range: domain.map((name) => (name === view.signal ? own : colourOf(CONTROL, canvas.dark))) },
-    };
-    const strokeDash = {
-      field: 'series',
-      legend,
-      scale: { domain, range: domain.map((name) => (name === FIT ? [3, 2] : [1, 0])) },
-    };
+    const stroke = keyedBy('series', domain, legend, (name) =>
+      name === view.signal ? own : colourOf(CONTROL, canvas.dark),
+    );
+    const strokeDash = keyedBy('series', domain, legend, (name) => (name === FIT ? [3, 2] : [1, 0]));
     const levels = snr.rows.flatMap((row) => [Number(row.min_snr), Number(row.mean_snr)]);
     const range = [levels.reduce((a, b) => Math.min(a, b), 15), levels.reduce((a, b) => Math.max(a, b), 55)];
     const y = axisOf('value', 'SNR (dB-Hz)', { domain: range, nice: false }, { ...Y_AXIS, values: [0, 20, 40, 60] });
@@ -147,15 +131,15 @@ export const satelliteSnr: Figure = {
       ...{ columns, spacing: SPACING_PX, usermeta: { span } },
       spec: { width, height, encoding: { x: timeEncoding(span, width, false) }, layer },
     };
-    const caption = sentences(
+    const caption = [
       `Mean ${view.signal} in ${describeBin(binMs)} bins, shaded down to each bin’s lowest value. The dashed level is ${THRESHOLD_DB_HZ} dB-Hz, and ticks mark slips.`,
       domain.includes(CONTROL)
         ? `Grey is ${describeControl(controlDay!, baselines)}, shifted by the ground-track repeat.`
         : 'With no control day whose ground tracks repeat, grey is a fit against elevation.',
       describeFilters(view),
       `n = ${counted(total(snr.rows, 'samples'), 'sample')}.`,
-    );
+    ];
     const data = joined({ snr, baseline: baselines });
-    return { spec: specOf(body, canvas, snr.simulated), caption, notes: notesOf(snr, baselines), data, controls };
+    return { ...charted(specOf(body, canvas, snr.simulated), caption, data), controls };
   },
 };

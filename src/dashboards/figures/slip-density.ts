@@ -4,13 +4,13 @@ import { findNote } from '../../base/notes.js';
 import type { RowFrom } from '../../analytics/catalogue.js';
 import type { Ask } from '../ask.js';
 import {
+  charted,
   counted,
   describeBin,
   describeCount,
   describeFilters,
   describeSample,
   largest,
-  notesOf,
   nothing,
   nothingPasses,
   rounded,
@@ -27,7 +27,7 @@ import { BANDS, inOrder, SYSTEM_ORDER } from '../theme.js';
 import type { View } from '../view.js';
 
 /** A y axis shorter than this would make a single slip look like an event. */
-export const MIN_TOP_PERCENT = 1;
+const MIN_TOP_PERCENT = 1;
 const FEW_OBSERVATIONS = 20;
 
 export function askSlips(view: View, ask: Ask, by: string, control = ''): Promise<Densities> {
@@ -100,7 +100,7 @@ export async function describeLeftOut(view: View, ask: Ask, data: Densities): Pr
 /** GLONASS has no L5; the analyses count its L3 in that band. */
 export const bandName = (system: string, band: string): string => (system === 'GLONASS' && band === 'L5' ? 'L3' : band);
 
-function densityPanel(title: string, points: Point[], heightPx: number): Panel {
+export function densityPanel(title: string, points: Point[], heightPx: number): Panel {
   return { title, quantity: 'Slip density', unit: '%', points, heightPx, scale: fromZero(points, MIN_TOP_PERCENT) };
 }
 
@@ -128,16 +128,8 @@ export const slips: Figure = {
       return [bandsPanel(system, others, heightPx), bandsPanel(system, l5, 84)];
     });
     const spec = await timeChart(panels, view, ask, canvas);
-    return {
-      spec,
-      caption: sentences(
-        describeSlips(view, data),
-        'Where bands coincide, only the last shows.',
-        await describeLeftOut(view, ask, data),
-      ),
-      notes: notesOf(data),
-      data,
-    };
+    const leftOut = await describeLeftOut(view, ask, data);
+    return charted(spec, [describeSlips(view, data), 'Where bands coincide, only the last shows.', leftOut], data);
   },
 };
 
@@ -163,6 +155,6 @@ export const generations: Figure = {
     const which = distinct(data.rows, 'generation').includes('modernized')
       ? 'Legacy is blocks I to IIR, modernized IIR-M and later.'
       : 'No modernized satellite (IIR-M and later, from 2005) is in these data.';
-    return { spec, caption: sentences(describeSlips(view, data), which), notes: notesOf(data), data };
+    return charted(spec, [describeSlips(view, data), which], data);
   },
 };

@@ -4,12 +4,12 @@ import { parseSystem, SYSTEM_NAMES, systemOf } from '../../gnss/systems.js';
 import type { RowFrom } from '../../analytics/catalogue.js';
 import type { Result } from '../../analytics/engine/results/table.js';
 import type { Ask } from '../ask.js';
-import { counted, describeBin, describeFilters, notesOf, nothing, rounded, sentences } from '../captions.js';
+import { charted, counted, describeBin, describeFilters, nothing, rounded } from '../captions.js';
 import { axisOf, gridOf, panelWidth, rampOf, specOf, TOOLTIP, Y_AXIS } from '../charts/frame.js';
 import { fromZero, timeChart, type Panel } from '../charts/time-chart.js';
 import type { Drawn, Figure } from '../figure.js';
 import { distinct } from '../lake.js';
-import { instants, type Timed } from '../series.js';
+import { instants, type Point, type Timed } from '../series.js';
 import { dateAndClockOf, daysOf, HOUR_MS, MINUTE_MS, shownSpan, spanOfDay, timeMs } from '../span.js';
 import { inks, inOrder, RAMPS } from '../theme.js';
 import type { View } from '../view.js';
@@ -58,6 +58,10 @@ export async function askTec(view: View, ask: Ask, what: 'map' | 'slant'): Promi
 const ofSystem = <R extends { satellite: string | null }>(rows: R[], { system }: View): R[] =>
   rows.filter(({ satellite }) => !system || systemOf(String(satellite)) === parseSystem(system));
 
+export function tecPanel(points: Point[], stepMs: number, heightPx: number): Panel {
+  return { quantity: 'Vertical TEC', unit: 'TECU', points, stepMs, heightPx, scale: fromZero(points, 1) };
+}
+
 export const verticalTec: Figure = {
   name: 'vtec',
   title: 'Vertical TEC',
@@ -76,17 +80,15 @@ export const verticalTec: Figure = {
       };
     });
     const mapped = instants(rows, 'map_vtec', MAP).filter(({ value }) => value !== null);
-    const points = [...mapped, ...own];
-    const panel = { quantity: 'Vertical TEC', unit: 'TECU', points, stepMs, heightPx: 400, scale: fromZero(points, 1) };
-    const caption = sentences(
+    const panel = tecPanel([...mapped, ...own], stepMs, canvas.widthPx < 420 ? 220 : 400);
+    const caption = [
       `From this station alone, every ${describeBin(stepMs)}, with a band of one standard uncertainty.`,
       describeFilters(ofSolution(view)),
       `n = ${counted(rows.length, 'value')}.`,
-    );
-    const height = canvas.widthPx < 420 ? { heightPx: 220 } : {};
-    const spec = await timeChart([{ ...panel, ...height }], view, ask, canvas, { legend: ['this station', MAP] });
+    ];
+    const spec = await timeChart([panel], view, ask, canvas, { legend: ['this station', MAP] });
     const hint = mapped.length === 0 ? 'To compare it with a global map, ingest an IONEX file.' : '';
-    return { spec, caption, hint, notes: notesOf(data), data };
+    return { ...charted(spec, caption, data), hint };
   },
 };
 
@@ -110,12 +112,12 @@ export const gradients: Figure = {
       panel('Eastward', 'Gradient', 'TECU/°', 'dlon_tecu_per_deg'),
       panel('In time', 'Rate', 'TECU/h', 'dt_tecu_per_h'),
     ];
-    const caption = sentences(
+    const caption = [
       'Derivatives of vertical TEC in latitude, longitude and time. They are of the smooth solution, so a flare’s step is spread out.',
       describeFilters(ofSolution(view)),
       `n = ${counted(data.rows.length, 'value')}.`,
-    );
-    return { spec: await timeChart(panels, view, ask, canvas), caption, notes: notesOf(data), data };
+    ];
+    return charted(await timeChart(panels, view, ask, canvas), caption, data);
   },
 };
 
@@ -146,17 +148,12 @@ export const slantTec: Figure = {
       },
     };
     const panel = { quantity: 'Slant TEC', unit: 'TECU', points: [], heightPx: 240, layers: [dots] };
-    const caption = sentences(
+    const caption = [
       `Calibrated TEC along each ray, sampled every ${describeBin(answer.stepMs)}.`,
       describeFilters({ ...ofSolution(view), system: view.system, 'min-elevation': String(mask) }),
       `n = ${counted(rows.length, 'sample')} of ${counted(distinct(rows, 'satellite').length, 'satellite')}.`,
-    );
-    return {
-      spec: await timeChart([panel], view, ask, canvas),
-      caption,
-      notes: notesOf(answer),
-      data: { ...answer, rows },
-    };
+    ];
+    return charted(await timeChart([panel], view, ask, canvas), caption, { ...answer, rows });
   },
 };
 
@@ -211,16 +208,11 @@ export const codeBiases: Figure = {
         layer,
       };
     });
-    const caption = sentences(
+    const caption = [
       'Differential code bias of receiver and satellite together, with one standard uncertainty. The dashes are the receiver’s part.',
       describeFilters({ ...ofSolution(view), system: view.system }, spanOfDay(view.day)),
       `n = ${counted(rows.length, 'satellite')}.`,
-    );
-    return {
-      spec: specOf(gridOf(panels, 1), canvas, answer.simulated),
-      caption,
-      notes: notesOf(answer),
-      data: { ...answer, rows },
-    };
+    ];
+    return charted(specOf(gridOf(panels, 1), canvas, answer.simulated), caption, { ...answer, rows });
   },
 };

@@ -2,7 +2,7 @@
 import type { RowFrom } from '../../analytics/catalogue.js';
 import { joined, largest, notesOf, nothingPasses, sentences } from '../captions.js';
 import { isNarrow } from '../charts/frame.js';
-import { fromZero, timeChart, type Panel } from '../charts/time-chart.js';
+import { timeChart, type Panel } from '../charts/time-chart.js';
 import type { Figure } from '../figure.js';
 import { distinct } from '../lake.js';
 import { askDensities, controlFlag, describeControl, type Densities } from '../questions.js';
@@ -10,7 +10,7 @@ import { highestOf, type Point } from '../series.js';
 import { shownSpan, wholeSpan } from '../span.js';
 import { BANDS, CONTROL, inOrder } from '../theme.js';
 import { askGeomagnetic, describeSources } from './drivers.js';
-import { askSlips, bandName, densityPoint, describeLeftOut, describeSlips, MIN_TOP_PERCENT } from './slip-density.js';
+import { askSlips, bandName, densityPanel, densityPoint, describeLeftOut, describeSlips } from './slip-density.js';
 
 function cell(
   title: string,
@@ -23,16 +23,7 @@ function cell(
     densityPoint(row, series, binMs),
     ...(row.control_density_percent !== undefined ? [densityPoint(row, CONTROL, binMs, 'control_')] : []),
   ]);
-  const points = highestOf(all, drawnMs);
-  return {
-    title,
-    quantity: 'Density',
-    unit: '%',
-    points,
-    heightPx: 96,
-    scale: fromZero(points, MIN_TOP_PERCENT),
-    blank,
-  };
+  return { ...densityPanel(title, highestOf(all, drawnMs), 96), quantity: 'Density', blank };
 }
 
 const whyBlank = (system: string, band: string): string =>

@@ -1,6 +1,6 @@
 /** A flare's sudden rise of TEC: each station's vertical TEC, less the trend it was on before. */
 import { median, sum } from '../../base/statistics/summaries.js';
-import { counted, describeFilters, notesOf, nothing, rounded, sentences } from '../captions.js';
+import { charted, counted, describeFilters, nothing, rounded } from '../captions.js';
 import { timeChart } from '../charts/time-chart.js';
 import type { Figure } from '../figure.js';
 import { askEvent, askStations, distinct } from '../lake.js';
@@ -82,13 +82,13 @@ export const tecRise: Figure = {
       level: 0,
     };
     const isPooled = zones.some(([, own]) => distinct(own, 'station').length > 1);
-    const caption = sentences(
+    const caption = [
       `Vertical TEC less each station’s straight-line trend of ${clockOf(before.fromMs)}–${clockOf(before.toMs)}${isPooled ? ': the median station, and the range' : ''}.`,
       `Sunlit is a solar zenith under ${limitDeg}° at the peak. The trend holds less well as time goes on, so the figure ends 45 min after the peak.`,
       describeFilters(ofSolution(view)),
       `n = ${zones.map(([zone, own]) => counted(distinct(own, 'station').length, `${zone} station`)).join(' and ')}.`,
-    );
+    ];
     const spec = await timeChart([panel], view, ask, canvas, { legend: ['sunlit', 'night side'] });
-    return { spec, caption, notes: notesOf(answer), data: { ...answer, columns: [...answer.columns, ...ADDED], rows } };
+    return charted(spec, caption, { ...answer, columns: [...answer.columns, ...ADDED], rows });
   },
 };
