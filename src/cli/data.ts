@@ -8,7 +8,7 @@ import { sqlTable, sqlToParquet } from '../analytics/holdings/sql.js';
 import { spareTheCompiler } from './compiler.js';
 import { addIngestFlags, addLogFlags, type IngestFlags, type LogFlags } from './flags.js';
 import { addOutputFlags, chooseFormat, tellNotes, writeOut, writeTable, type OutputFlags } from './output.js';
-import { tellFileNotes, tellReport } from './report.js';
+import { failAsNothingWasRead, tellFileNotes, tellReport } from './report.js';
 import { showProgress } from './terminal.js';
 
 const INSPECT_COLUMNS = columnList({
@@ -33,6 +33,8 @@ const INSPECT_COLUMNS = columnList({
 export async function runIngest(paths: string[], flags: IngestFlags, log?: LogFlags): Promise<IngestReport> {
   const report = await ingest(paths, { ...flags, log, positions: flags.position, onProgress: showProgress() });
   tellReport(report);
+  // A shard may rightly have no station of its own.
+  if (report.stored + report.unchanged === 0 && !flags.shard) failAsNothingWasRead();
   return report;
 }
 
@@ -41,6 +43,7 @@ async function runInspect(paths: string[], flags: OutputFlags & LogFlags): Promi
   const inspection = await inspect(paths, { date: flags.date, station: flags.station });
   await writeTable({ columns: INSPECT_COLUMNS, rows: inspection.files }, flags);
   tellFileNotes(inspection);
+  if (inspection.files.length === 0) failAsNothingWasRead();
 }
 
 async function runSql(query: string, flags: OutputFlags & { lake?: string }): Promise<void> {

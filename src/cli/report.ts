@@ -30,6 +30,11 @@ export function tellFileNotes({
   if (refused.length > 0) process.exitCode = EXIT.failed;
 }
 
+export function failAsNothingWasRead(): void {
+  tell('No file could be read.');
+  process.exitCode = EXIT.failed;
+}
+
 export function tellReport(report: IngestReport): void {
   const { lake, stored, unchanged, stationDays, refreshed, refused, skipped } = report;
   tellFileNotes(report);
@@ -40,6 +45,6 @@ export function tellReport(report: IngestReport): void {
     refused.length > 0 && `${refused.length} refused`,
     skipped.length > 0 && `${skipped.length} skipped`,
   ].filter(Boolean);
-  const lead = stored + refreshed + refused.length === 0 ? 'Nothing to do: ' : '';
+  const lead = unchanged > 0 && stored + refreshed + refused.length === 0 ? 'Nothing to do: ' : '';
   tell(`${lead}${parts.join(', ') || 'no files found'}. Lake: ${lake}`);
 }

@@ -1,6 +1,6 @@
 /** Which broadcast ephemerides to believe. Merged files hold zero vectors, bit errors and records under the wrong PRN. */
 import { distanceM, EARTH_ROTATION_RAD_S } from '../geodesy.js';
-import { systemOf } from '../systems.js';
+import { systemOf, type SystemLetter } from '../systems.js';
 import { broadcastPositionM } from './broadcast.js';
 import type { Ephemeris, KeplerEphemeris, StateEphemeris } from './ephemeris.js';
 
@@ -53,10 +53,37 @@ function isPossibleState({ satellite, x, y, z, vx, vy, vz, ax, ay, az }: StateEp
   );
 }
 
-/** Whether a navigation satellite could be on this orbit. */
+/** Semi-major axes. Galileo's second is that of its two eccentric satellites, and is close to BeiDou's first. */
+const NOMINAL_ORBITS: Partial<Record<SystemLetter, { axisM: number; minEccentricity?: number }[]>> = {
+  G: [{ axisM: 26_560_000 }],
+  E: [{ axisM: 29_600_000 }, { axisM: 27_978_000, minEccentricity: 0.1 }],
+  C: [{ axisM: 27_906_000 }, { axisM: GEOSTATIONARY_RADIUS_M }],
+  J: [{ axisM: GEOSTATIONARY_RADIUS_M }],
+  I: [{ axisM: GEOSTATIONARY_RADIUS_M }],
+};
+/** Under half the distance from GPS to BeiDou. A satellite on its way to another slot is some 100 km off. */
+const MAX_AXIS_OFFSET_M = 600_000;
+
+function fitsSystem({ sqrtA, eccentricity }: KeplerEphemeris, system: SystemLetter): boolean {
+  return (NOMINAL_ORBITS[system] ?? []).some(
+    ({ axisM, minEccentricity = 0 }) =>
+      Math.abs(sqrtA ** 2 - axisM) < MAX_AXIS_OFFSET_M && eccentricity >= minEccentricity,
+  );
+}
+
+/** A sound orbit, but not one of the system that it is given for. */
+export function isOfOtherSystem(ephemeris: Ephemeris): boolean {
+  if (ephemeris.kind === 'kepler') {
+    return isPossibleKepler(ephemeris) && !fitsSystem(ephemeris, systemOf(ephemeris.satellite));
+  }
+  return isPossibleState({ ...ephemeris, satellite: systemOf(ephemeris.satellite) === 'S' ? 'R' : 'S' });
+}
+
+/** Whether this satellite could be on this orbit. */
 export function isPossible(ephemeris: Ephemeris): boolean {
   if (!Number.isFinite(ephemeris.toeGpsS)) return false;
-  return ephemeris.kind === 'kepler' ? isPossibleKepler(ephemeris) : isPossibleState(ephemeris);
+  if (ephemeris.kind === 'state') return isPossibleState(ephemeris);
+  return isPossibleKepler(ephemeris) && fitsSystem(ephemeris, systemOf(ephemeris.satellite));
 }
 
 /** Ephemerides in time order, each of which agrees with the one before. */

@@ -2,7 +2,7 @@
 import { expected, FormatError, type Warnings } from '../../base/problems.js';
 import type { Bias } from '../../gnss/bias.js';
 import { isSystemLetter } from '../../gnss/systems.js';
-import { dayOfDate, SECONDS_PER_DAY } from '../../gnss/time.js';
+import { dayOfDate, fullYear, SECONDS_PER_DAY } from '../../gnss/time.js';
 import { parseFortranNumber, type Lines } from './lines.js';
 import { nothingUsable, openLines, words } from './product-lines.js';
 
@@ -19,22 +19,39 @@ export function looksLikeCodeDcb(text: string): boolean {
   return TABLE_TITLE.test(head) && /^PRN \/ STATION NAME/m.test(head);
 }
 
-/** Only the free-text title tells: `YEAR 2015, MONTH 03`, or `30-DAY … ENDING D203, 2010`. */
-function spanOf(title: string): Span {
-  const days = (first: number, end: number): Span => ({
-    startGpsS: first * SECONDS_PER_DAY,
-    endGpsS: end * SECONDS_PER_DAY,
-  });
-  const monthly = /YEAR (\d{4}), MONTH (\d\d)/.exec(title);
+const MONTHS = 'JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC'.split(' ');
+
+/** For a title whose own year is cut off: the last year in which that day had come when the file was made. */
+function yearBeforeStamp(title: string, dayOfYear: number): number {
+  const [, day, month, written] = /(\d\d)-([A-Z]{3})-(\d\d) /.exec(title) ?? [];
+  const year = fullYear(Number(written));
+  const madeDay = dayOfDate(year, MONTHS.indexOf(month) + 1, Number(day));
+  if (Number.isNaN(madeDay)) return NaN;
+  return dayOfDate(year, 1, 1) + dayOfYear - 1 <= madeDay ? year : year - 1;
+}
+
+/**
+ * Half-open; NaN if unknown. Only the free-text title tells: `YEAR 2015, MONTH 03`, `YEAR-MONTH 09-05`, or `30-DAY`
+ * and then `ENDING D203, 2010`, `ENDING DAY 281, 2012` or `ENDING DAY 226, YEAR 2`.
+ */
+function daysOf(title: string): [first: number, end: number] {
+  const monthly = /YEAR(?:[-/]MONTH)? +(\d{4}|\d\d)(?:,? *MONTH +|[-/])(\d\d?)\b/.exec(title);
   if (monthly) {
-    const [year, month] = monthly.slice(1).map(Number);
-    return days(dayOfDate(year, month, 1), month === 12 ? dayOfDate(year + 1, 1, 1) : dayOfDate(year, month + 1, 1));
+    const [year, month] = [fullYear(Number(monthly[1])), Number(monthly[2])];
+    return [dayOfDate(year, month, 1), month === 12 ? dayOfDate(year + 1, 1, 1) : dayOfDate(year, month + 1, 1)];
   }
-  const sliding = /(\d{1,3})-DAY .*ENDING (?:DAY |D)(\d{1,3}), (\d{4})/.exec(title);
-  if (!sliding) return days(NaN, NaN);
+  const sliding = /(\d{1,3})-DAY .*ENDING (?:DAY +|D)(\d{1,3}), *(?:YEAR +)?(\d{4})?/.exec(title);
+  if (!sliding) return [NaN, NaN];
   const [length, dayOfYear, year] = sliding.slice(1).map(Number);
-  const end = dayOfDate(year, 1, 1) + dayOfYear;
-  return days(end - length, end);
+  const end = dayOfDate(year || yearBeforeStamp(title, dayOfYear), 1, 1) + dayOfYear;
+  return [end - length, end];
+}
+
+function spanOf(title: string, warnings: Warnings): Span {
+  const [first, end] = daysOf(title.toUpperCase());
+  if (Number.isFinite(first + end)) return { startGpsS: first * SECONDS_PER_DAY, endGpsS: end * SECONDS_PER_DAY };
+  warnings.add(`${expected('a title that says when the biases are valid', title)}; they are stored with no dates`);
+  return { startGpsS: NaN, endGpsS: NaN };
 }
 
 function readRow(lines: Lines): Pick<Bias, 'system' | 'satellite' | 'station' | 'value' | 'sigma'> | undefined {
@@ -57,7 +74,7 @@ export function readCodeDcb(bytes: Uint8Array, warnings: Warnings): Bias[] {
     agency: /\bCODE'S\b|^CODE\b/.test(title) ? 'COD' : '',
     kind: 'DSB',
     unit: 'ns',
-    ...spanOf(title),
+    ...spanOf(title, warnings),
   } as const;
 
   const biases: Bias[] = [];

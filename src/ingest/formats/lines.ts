@@ -9,6 +9,8 @@ const CARRIAGE_RETURN = 0x0d;
 const TAB = 0x09;
 
 const FORTRAN_NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)([DE][+-]?\d+)?$/i;
+/** Fortran drops the letter to fit an exponent of three digits, and old compilers write a blank for its plus sign. */
+const SHORT_EXPONENT = /^([+-]?\d*\.\d+)(?:([+-]\d{2,3})|[DE] (\d\d))$/i;
 
 /** Columns count from 0. A line reads as if padded with blanks for ever. */
 export class Lines {
@@ -96,9 +98,11 @@ export class Lines {
   }
 }
 
-/** Reads `1.5`, `.15D+01` or `15e-1`; NaN for anything else. */
+/** Reads `1.5`, `.15D+01`, `15e-1` or `0.15-200`; NaN for anything else. */
 export function parseFortranNumber(text: string): number {
-  if (!FORTRAN_NUMBER.test(text)) return NaN;
+  if (!FORTRAN_NUMBER.test(text)) {
+    return SHORT_EXPONENT.test(text) ? parseFortranNumber(text.replace(SHORT_EXPONENT, '$1e$2$3')) : NaN;
+  }
   const value = Number(text.replace(/d/i, 'e'));
   return Number.isFinite(value) ? value : NaN;
 }

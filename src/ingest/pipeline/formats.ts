@@ -10,7 +10,7 @@ import { looksLikeCodeDcb, readCodeDcb } from '../formats/code-dcb.js';
 import { readIonex } from '../formats/ionex.js';
 import { looksLikeIgrf, readIgrf } from '../formats/models/igrf.js';
 import { looksLikeCcir, looksLikeModip, readCcir, readModip } from '../formats/models/nequick.js';
-import { readNavigation } from '../formats/navigation/read.js';
+import { readNavigation, withoutOtherSystems } from '../formats/navigation/read.js';
 import { decodeObservations, peekHeader } from '../formats/observations/decode.js';
 import { findProtocol } from '../formats/protocol.js';
 import { findRinexLabel, isSimulatedRinex } from '../formats/rinex-label.js';
@@ -71,10 +71,10 @@ export const FORMATS: Format[] = [
     name: 'RINEX',
     recognise({ lines }) {
       const { type = '', version } = findRinexLabel(lines) ?? {};
-      return /^[NGHEJL]/.test(type) ? version : undefined;
+      return /^[NGHEJL]|^[BCIQRS].*NAV/.test(type) ? version : undefined;
     },
     isSimulated: ({ text }) => isSimulatedRinex(text),
-    read: asProduct(readNavigation, broadcastProduct),
+    read: asProduct(readNavigation, (all, _file, warnings) => broadcastProduct(withoutOtherSystems(all, warnings))),
     ...ORBITS,
   },
   {

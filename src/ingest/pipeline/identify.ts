@@ -1,8 +1,9 @@
-/** What a file is, from its first bytes after decompression. Names and extensions are never consulted. */
+/** What a file is, from its first bytes after decompression. No file is read on the strength of its name. */
 import { expandTabs } from '../formats/observations/tabs.js';
 import { findRinexLabel } from '../formats/rinex-label.js';
 import type { Head, Readable } from './format.js';
 import { FORMATS } from './formats.js';
+import { describeUnsupported } from './unsupported.js';
 
 export const HEAD_BYTES = 65_536;
 
@@ -22,9 +23,6 @@ const OTHER_FILES: [pattern: RegExp, description: string][] = [
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer; `git lfs pull` brings the data'],
   [/^%PDF/, 'a PDF document'],
   [/^PAR1/, 'a Parquet file'],
-  [/^\xfd7zXZ/, 'compressed with xz, which is not read; unpack it first'],
-  [/^\(\xb5\/\xfd/, 'compressed with zstd, which is not read; unpack it first'],
-  [/^(7z\xbc\xaf|Rar!)/, 'a 7z or RAR archive, which is not read; unpack it first'],
   [/^%=SNX/, 'a SINEX file without satellite metadata'],
   [/\0/, 'binary data of no known format'],
 ];
@@ -33,7 +31,8 @@ const RINEX_NOT_READ: Record<string, string> = { M: 'RINEX meteorological data',
 
 const printable = (text: string): string => text.trim().replace(/\p{Cc}/gu, '?');
 
-function describe({ text, lines }: Head): Unreadable {
+function describe(head: Head, name: string): Unreadable {
+  const { text, lines } = head;
   const type = findRinexLabel(lines)?.type;
   if (type !== undefined) {
     const unused = RINEX_NOT_READ[type[0]];
@@ -43,10 +42,11 @@ function describe({ text, lines }: Head): Unreadable {
   if (/^.{60}(END OF HEADER|# \/ TYPES OF OBSERV|SYS \/ # \/ OBS TYPES)|^> \d{4} [ \d]\d [ \d]\d /m.test(text)) {
     return { description: 'RINEX that has lost its first line, RINEX VERSION / TYPE', damaged: true };
   }
-  return { description: OTHER_FILES.find(([pattern]) => pattern.test(text))?.[1] ?? 'text of no known format' };
+  const other = describeUnsupported(head, name) ?? OTHER_FILES.find(([pattern]) => pattern.test(text))?.[1];
+  return { description: other ?? 'text of no known format' };
 }
 
-export function identify(start: Uint8Array): Identity | Unreadable {
+export function identify(start: Uint8Array, name = ''): Identity | Unreadable {
   const text = Buffer.from(expandTabs(start)).toString('latin1');
   const head = { bytes: Buffer.from(start), text, lines: text.replace(/^\s*[\r\n]/, '').split(/\r\n?|\n/, 4) };
   for (const format of FORMATS) {
@@ -55,5 +55,5 @@ export function identify(start: Uint8Array): Identity | Unreadable {
     const [simulated, header] = [format.isSimulated?.(head) ?? false, format.readHeader?.(head.bytes)];
     return { format: format.name, kind: format.kind, version: printable(version), simulated, header };
   }
-  return describe(head);
+  return describe(head, name);
 }

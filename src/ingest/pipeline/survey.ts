@@ -33,7 +33,7 @@ async function surveyInto(survey: Survey, file: Omit<InputFile, 'stamp'>, spool:
     }
     return;
   }
-  const identity = identify(head);
+  const identity = identify(head, name);
   if ('kind' in identity) return void survey.readable.push({ path, name, ...identity });
   const wanted = file.explicit || identity.damaged || DATA_NAME.test(name);
   const reason = [...warnings.list(), `the file is ${identity.description}`].join('; ');

@@ -8,6 +8,10 @@ export class LineShift {
   /** By satellite, the first field on the last line of its record that held anything; −1 for an empty record. */
   private readonly depths = new Map<number, number>();
   private depth = -1;
+  /** By satellite, the length of that line. */
+  private readonly widths = new Map<number, number>();
+  private width = 0;
+  private isTerminated = true;
   private depthBefore?: number;
   private hasOddLine = false;
   private hasEmptyLine = false;
@@ -25,6 +29,19 @@ export class LineShift {
     return this.hasEmptyLine && this.depthBefore === undefined;
   }
 
+  /**
+   * At the end of the file, inside a satellite's record: whether the missing lines are likelier to have been empty
+   * than cut off. Its record before tells; without one, those of all other satellites.
+   */
+  endsAsBefore(satellite: number, isBegun: boolean): boolean {
+    const before = this.depths.get(satellite);
+    if (!isBegun) return before === -1;
+    if (before === undefined) {
+      return this.isTerminated && Math.max(...this.depths.values()) <= this.depth;
+    }
+    return before <= this.depth && (this.isTerminated || this.width >= this.widths.get(satellite)!);
+  }
+
   beginEpoch(): void {
     this.hasOddLine = this.hasEmptyLine = false;
     this.previousLength = 0;
@@ -32,8 +49,11 @@ export class LineShift {
 
   addLine(lines: Lines, firstField: number, unreadable: boolean): void {
     if (firstField === 0) this.depth = -1;
-    if (lines.length > 0) this.depth = firstField;
-    else this.hasEmptyLine = true;
+    if (lines.length > 0) {
+      this.depth = firstField;
+      this.width = lines.length;
+    } else this.hasEmptyLine = true;
+    this.isTerminated = lines.terminated;
     this.hasOddLine ||= unreadable || this.repeats(lines);
     this.previous = lines.bytes;
     this.previousStart = lines.start;
@@ -42,7 +62,9 @@ export class LineShift {
 
   endRecord(satellite: number): void {
     this.depthBefore = this.depths.get(satellite);
-    if (this.depths.size < 10_000) this.depths.set(satellite, this.depth);
+    if (this.depths.size >= 10_000) return;
+    this.depths.set(satellite, this.depth);
+    this.widths.set(satellite, this.width);
   }
 
   private repeats({ bytes, start, length }: Lines): boolean {

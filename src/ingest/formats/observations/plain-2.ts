@@ -3,6 +3,7 @@
  * values to the wrong satellite: an epoch whose lines do not add up is left out whole.
  */
 import { expected } from '../../../base/problems.js';
+import { NO_FLAG } from '../../../gnss/observations/track.js';
 import { BLANK, type Lines } from '../lines.js';
 import { Body } from './body.js';
 import { POWER_FAILURE, REPAIRED_SLIPS, satelliteKey, type EpochLine } from './epoch-line.js';
@@ -45,7 +46,23 @@ export class Plain2Body extends Body {
   }
 
   override finish(lastLine: number): void {
+    if (this.isObservation && this.remaining > 0) this.restoreTrimmedLines(lastLine);
     if (this.isObservation || this.inEvent) super.finish(lastLine);
+  }
+
+  /** Editors trim empty lines from the end of a file, and the last record may have ended in some. */
+  private restoreTrimmedLines(lastLine: number): void {
+    const { remaining, linesPerRecord, recorder } = this;
+    const key = this.satellites.at(this.declared - 1);
+    if (key === undefined || remaining > linesPerRecord || this.problem) return;
+    if (!this.shift.endsAsBefore(key, remaining < linesPerRecord)) return;
+    const first = (linesPerRecord - remaining) * FIELDS_PER_LINE;
+    recorder.digits.fill(NaN, first);
+    recorder.flags.fill(NO_FLAG, 2 * first);
+    const channel = recorder.channel(key, this.epochLineNumber);
+    if (channel) recorder.addRecord(channel, lastLine);
+    this.warn(`expected ${remaining} more lines of the last record, found the end; they are taken as empty`, lastLine);
+    this.remaining = 0;
   }
 
   protected interrupt(lines: Lines): void {

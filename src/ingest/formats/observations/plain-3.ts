@@ -14,7 +14,8 @@ export class Plain3Body extends Body {
   /** Records that the epoch before this one lacked, and its time. */
   private owed = 0;
   private timeS = NaN;
-  private readonly seen = new Set<number>();
+  private seen = new Set<number>();
+  private seenBefore = new Set<number>();
 
   protected readData(lines: Lines): void {
     if (lines.length === 0) return;
@@ -49,9 +50,13 @@ export class Plain3Body extends Body {
     this.skipping = true;
   }
 
-  /** An epoch that holds just the records which the one before lacks is a misplaced line, and they are not its own. */
+  /**
+   * An epoch that holds just the records which the one before lacks is a misplaced line, and they are not its own.
+   * A satellite that both have shows that the earlier count was only too large.
+   */
   private dropIfIntruder(): void {
-    if (this.owed > 0 && this.owed === this.declared - this.remaining) {
+    const fillsCount = this.owed > 0 && this.owed === this.declared - this.remaining;
+    if (fillsCount && ![...this.seen].some((key) => this.seenBefore.has(key))) {
       this.warn('this epoch line stands inside the epoch before it; its records are left out', this.epochLineNumber);
       this.recorder.dropEpoch();
     }
@@ -94,6 +99,7 @@ export class Plain3Body extends Body {
     this.skipping = !epoch;
     this.slipRecords = epoch?.flag === REPAIRED_SLIPS ? epoch.count : 0;
     this.epochLineNumber = 0;
+    [this.seen, this.seenBefore] = [this.seenBefore, this.seen];
     this.seen.clear();
     if (!epoch) return this.warn(`${expected('an epoch line', lines.raw())}; its records are left out`, lines.number);
     if (epoch.flag <= POWER_FAILURE) this.beginEpoch(epoch, lines);

@@ -47,7 +47,7 @@ describe('fields', () => {
     ];
     expect(decode([start, fields(2), '', ''])).toMatchObject({ times: [T0, T30], warnings: [] });
     expect(decode([start, '', fields(2), ''])).toMatchObject({ times: [T0], warnings: matching(/one more line/) });
-    expect(decode([start, fields(2)])).toMatchObject({ times: [T0], warnings: matching(/ends inside the epoch/) });
+    expect(decode([start])).toMatchObject({ times: [T0], warnings: matching(/ends inside the epoch/) });
   });
 
   it('takes blanks and zeros as missing, and reads a value with no leading zero', () => {
