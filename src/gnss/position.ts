@@ -1,4 +1,5 @@
 /** A station's position from its pseudoranges, for files whose header has none. Good to some metres. */
+import { median } from '../base/statistics/summaries.js';
 import { distanceM, EARTH_ROTATION_RAD_S, toGeodetic, type EcefM } from './geodesy.js';
 import type { Orbits } from './orbits/orbits.js';
 import { SPEED_OF_LIGHT_M_S } from './signals.js';
@@ -134,19 +135,33 @@ function solveEpoch(allRays: Ray[]): EcefM | undefined {
   return best.dilution <= MAX_DILUTION ? best.positionM : undefined;
 }
 
-function median(values: number[]): number {
-  const sorted = values.toSorted((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+/** The solution of each epoch that has one. */
+export function solveEpochs(epochs: RangeEpoch[], orbits: Orbits): EcefM[] {
+  return epochs.map((epoch) => solveEpoch(raysOf(epoch, orbits))).filter((fixM) => fixM !== undefined);
 }
 
-/** The median of single-epoch solutions. Undefined unless several epochs agree on one place near the ground. */
-export function solvePosition(epochs: RangeEpoch[], orbits: Orbits): SolvedPosition | undefined {
-  const fixesM = epochs.map((epoch) => solveEpoch(raysOf(epoch, orbits))).filter((fixM) => fixM !== undefined);
-  if (fixesM.length < MIN_EPOCHS) return undefined;
+function medianPositionM(fixesM: EcefM[]): EcefM {
   const along = (axis: number): number => median(fixesM.map((fixM) => fixM[axis]));
-  const positionM: EcefM = [along(0), along(1), along(2)];
+  return [along(0), along(1), along(2)];
+}
+
+/** The median of single-epoch solutions. Undefined unless several agree on one place near the ground. */
+export function fixedPosition(fixesM: EcefM[]): SolvedPosition | undefined {
+  if (fixesM.length < MIN_EPOCHS) return undefined;
+  const positionM = medianPositionM(fixesM);
   const scatterM = median(fixesM.map((fixM) => distanceM(fixM, positionM)));
   const { heightM } = toGeodetic(positionM);
   if (!(scatterM <= MAX_SCATTER_M && heightM > -1000 && heightM < 10_000)) return undefined;
   return { positionM, scatterM, epochs: fixesM.length };
+}
+
+export function solvePosition(epochs: RangeEpoch[], orbits: Orbits): SolvedPosition | undefined {
+  return fixedPosition(solveEpochs(epochs, orbits));
+}
+
+/** How far the solutions reach from their median. The farthest is passed over, as it may be a blunder. NaN with too few. */
+export function reachM(fixesM: EcefM[]): number {
+  if (fixesM.length < MIN_EPOCHS) return NaN;
+  const centreM = medianPositionM(fixesM);
+  return fixesM.map((fixM) => distanceM(fixM, centreM)).sort((a, b) => b - a)[1];
 }

@@ -12,6 +12,7 @@ import { nominalGpsS } from '../lake/station-day.js';
 import type { Readable } from './pipeline/format.js';
 import { findInputs, type FileNote } from './pipeline/inputs.js';
 import { checkLogOptions, type LogOptions } from './pipeline/log-file.js';
+import { dateLogSeries } from './pipeline/log-series.js';
 import { readPieces, readProduct, readSegments, refusalOf } from './pipeline/read.js';
 import { surveyFile, type Survey } from './pipeline/survey.js';
 
@@ -88,14 +89,16 @@ export function inspect(paths: readonly string[], log?: LogOptions): Promise<Ins
   checkLogOptions(log);
   return withSurvey(paths, async ({ readable, refused, skipped }) => {
     const inspection: Inspection = { files: [], refused, skipped, warnings: [] };
-    for (const file of readable) {
+    const files = readable.map((file) => ({ ...file, log }));
+    await dateLogSeries(files);
+    for (const file of files) {
       const { name, kind, version, simulated } = file;
       const warnings = new Warnings();
       try {
         const counts =
           kind === 'observations'
-            ? await countObservations({ ...file, log }, warnings)
-            : { records: (await readProduct({ ...file, log }, warnings)).records };
+            ? await countObservations(file, warnings)
+            : { records: (await readProduct(file, warnings)).records };
         const summary = { file: name, kind, version, ...NO_OBSERVATIONS, records: 0, ...counts };
         inspection.files.push({ ...summary, warnings: warnings.count, simulated });
         inspection.warnings.push(...warnings.list().map((reason) => ({ file: name, reason })));

@@ -54,6 +54,8 @@ export interface StationDayState extends StationDayId {
   satellites: string[];
   /** The unit found in the SNR values, and their median as written; absent if there are none. */
   snr?: { unit: SnrUnit; median: number };
+  /** By satellite and signal (`G011C`), the sources whose phase runs against the code. */
+  reversedPhases?: Record<string, string[]>;
   /** About the station-day as a whole; each source has its own as well. */
   warnings: string[];
 }

@@ -63,14 +63,14 @@ export function rtcmFrame(fields) {
 }
 
 /** G05 on 1C, at 70.5 ms and 45 dB-Hz. */
-export function msm4(ofWeekS, { lock = 15, half = 0, code = 0, type = 1074 } = {}) {
+export function msm4(ofWeekS, { lock = 15, half = 0, code = 0, type = 1074, station = 0, signal = 2 } = {}) {
   const head = [
     [12, type],
-    [12, 0],
+    [12, station],
     [30, ofWeekS * 1000],
     [19, 0],
     [64, 1n << 59n],
-    [32, 1 << 30],
+    [32, 2 ** (32 - signal)],
     [1, 1],
   ];
   return rtcmFrame([...head, [8, 70], [10, 512], [15, code], [22, 0], [4, lock], [1, half], [6, 45]]);

@@ -87,12 +87,21 @@ interface Visibility {
   minElevationDeg: number;
 }
 
-function takeValues({ group, start, end }: RunPart, name: 'code' | 'phase', to: Float64Array, seen: Visibility): void {
+/** Values from the sources in `reversedIn` change sign. */
+function takeValues(
+  part: RunPart,
+  name: 'code' | 'phase',
+  to: Float64Array,
+  seen: Visibility,
+  reversedIn?: string[],
+): void {
+  const { group, start, end } = part;
   const { stampsUs, elevationDeg, minElevationDeg } = seen;
   const [stampUs, values] = [group.column('time'), group.column(name)];
   for (let row = start, epoch = 0; row < end; row++) {
     epoch = epochAt(stampsUs, stampUs[row], epoch);
-    if (stampsUs[epoch] === stampUs[row] && elevationDeg[epoch] >= minElevationDeg) to[epoch] = values[row];
+    if (stampsUs[epoch] !== stampUs[row] || !(elevationDeg[epoch] >= minElevationDeg)) continue;
+    to[epoch] = reversedIn?.includes(textAt(group, 'source', row)) ? -values[row] : values[row];
   }
 }
 
@@ -138,10 +147,11 @@ export function readObserved(
     const [at, signal] = [placeOf.get(part.text('satellite')), part.text('signal')];
     if (at === undefined) continue;
     const { carriers, elevationDeg } = observed[at];
+    const reversedIn = state.reversedPhases?.[observed[at].satellite + signal];
     const seen = { stampsUs, elevationDeg, minElevationDeg: reading.minElevationDeg };
     for (const [n, { code, phase }] of links[at].entries()) {
       if (code.signal === signal) takeValues(part, 'code', carriers[n].codeM, seen);
-      if (phase.signal === signal) takeValues(part, 'phase', carriers[n].phaseCycles, seen);
+      if (phase.signal === signal) takeValues(part, 'phase', carriers[n].phaseCycles, seen, reversedIn);
     }
   }
   return observed;

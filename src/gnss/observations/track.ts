@@ -1,4 +1,5 @@
 /** Decoded observations: a list of epochs, and one run of columns for each satellite and signal. NaN is missing. */
+import { firstWhere } from '../../base/collections.js';
 
 export const OBSERVABLES = ['code', 'phase', 'doppler', 'snr'] as const;
 export type Observable = (typeof OBSERVABLES)[number];
@@ -106,4 +107,10 @@ export function countPresent(values: Float64Array): number {
 /** Bit 0 of the LLI: lock was lost since the previous epoch. */
 export function lostLock(lli: number): boolean {
   return lli !== NO_FLAG && (lli & 1) === 1;
+}
+
+/** NaN if the track has no code at that place in the list of epochs. */
+export function codeAt({ epoch, code }: Track, wanted: number): number {
+  const row = firstWhere(epoch.length, (at) => epoch[at] >= wanted);
+  return epoch[row] === wanted ? code[row] : NaN;
 }

@@ -16,7 +16,8 @@ import { countWithoutOrbit, listDays, listStationDays, readState } from '../../l
 import type { Readable } from './format.js';
 import { formatOf } from './formats.js';
 import { findInputs, type FileNote, type InputFile } from './inputs.js';
-import { checkLogOptions, type LogOptions } from './log-file.js';
+import { checkLogOptions, markerOf, type LogOptions } from './log-file.js';
+import { dateLogSeries } from './log-series.js';
 import { emptyOutcome, type Outcome } from './outcome.js';
 import { assignPositions, parsePosition } from './positions.js';
 import { surveyFile, type Survey } from './survey.js';
@@ -101,6 +102,7 @@ class Run {
   }
 
   async store(members: Member[]): Promise<void> {
+    await dateLogSeries(members);
     const products = members.filter(({ kind }) => kind !== 'observations').map((member) => [member]);
     await this.pool.each('Reading products', products, (group) => this.storeGroup(group));
     const observations = members.filter(({ kind }) => kind === 'observations');
@@ -171,8 +173,9 @@ class Run {
   }
 
   /** Registering sites here, in path order, decides who keeps a shared code whichever worker is faster. */
-  private plannedStationDay({ header, name, path }: Member): string {
-    if (!header) return path;
+  private plannedStationDay(member: Member): string {
+    const { header, name, path } = member;
+    if (!header) return formatOf(member).isLog ? markerOf(member) : path;
     const siteName = nameSite(header.site.marker, name);
     const station = registerSite(this.lake, siteName, header.site);
     return Number.isFinite(header.day) ? stationDayName({ station, day: header.day }) : path;

@@ -10,8 +10,9 @@ import { GreisDecoder } from '../formats/greis/decoder.js';
 import type { Protocol } from '../formats/protocol.js';
 import { RtcmDecoder } from '../formats/rtcm/decoder.js';
 import { ResponseReader } from '../formats/rtcm/response.js';
-import { Collector } from '../formats/stream/collector.js';
+import type { Collector } from '../formats/stream/collector.js';
 import { blankSite, UNDATED, type StreamDecoder, type StreamEvent } from '../formats/stream/events.js';
+import { StationCollectors } from '../formats/stream/stations.js';
 
 /** What a log may not say of itself. */
 export interface LogOptions {
@@ -26,6 +27,8 @@ export interface LogFile {
   name: string;
   version: string;
   log?: LogOptions;
+  /** For a later log of a series under one `--date`: the day on which it seems to start. */
+  seriesDate?: string;
 }
 
 export function checkLogOptions({ date, station }: LogOptions = {}): void {
@@ -55,7 +58,7 @@ const STEP_BYTES = 65_536;
 /** Throws a FormatError, with the cause, if the log gives neither an observation nor an ephemeris. */
 export async function* logEvents(file: LogFile, warnings: Warnings): AsyncGenerator<StreamEvent[]> {
   const date = file.log?.date;
-  const decoder = createDecoder(file.version as Protocol, date, false);
+  const decoder = createDecoder(file.version as Protocol, file.seriesDate ?? date, false);
   let response: ResponseReader | false | undefined;
   let firstDay: number | undefined;
   let hasOrbits = false;
@@ -82,12 +85,13 @@ export async function* logEvents(file: LogFile, warnings: Warnings): AsyncGenera
   }
   for (const loss of losses) warnings.add(loss);
   if (date !== undefined && firstDay !== undefined && firstDay !== parseDay(date)) {
-    warnings.add(`--date says ${date}, but by its own times the log starts on ${formatDay(firstDay)}, which is used`);
+    const basis = file.seriesDate ? 'its own times, or else its place among the logs,' : 'its own times';
+    warnings.add(`--date says ${date}, but by ${basis} the log starts on ${formatDay(firstDay)}, which is used`);
   }
 }
 
 export async function readLog(file: LogFile, warnings: Warnings): Promise<ReturnType<Collector['finish']>> {
-  const collector = new Collector({ ...blankSite(), marker: markerOf(file) });
+  const collector = new StationCollectors({ ...blankSite(), marker: markerOf(file) });
   for await (const events of logEvents(file, warnings)) for (const event of events) collector.add(event);
-  return collector.finish();
+  return collector.finish(warnings);
 }

@@ -15,6 +15,7 @@ import type { Readable } from './format.js';
 import { formatOf } from './formats.js';
 import { emptyOutcome, type Outcome } from './outcome.js';
 import { describeSource, readPieces, readProduct, refusalOf, type NamedPiece } from './read.js';
+import { isOfLaterReceiver, receiverPlacer } from './receivers.js';
 
 async function storeAs(
   kind: string,
@@ -69,22 +70,24 @@ export async function storeObservationFiles(lake: Lake, files: Readable[]): Prom
   const outcomes = files.map(emptyOutcome);
   const found: Found[] = [];
   const startS = (index: number): number => files[index].header?.firstS || 0;
-  for (const index of [...files.keys()].sort((a, b) => startS(a) - startS(b))) {
+  const turns = files.map((file) => Number(files.length > 1 && isOfLaterReceiver(lake, file)));
+  for (const index of [...files.keys()].sort((a, b) => turns[a] - turns[b] || startS(a) - startS(b))) {
     if (mustStoreBefore(found, startS(index))) await storeFound(lake, found);
-    found.push(...(await findPieces(lake, files[index], outcomes[index])));
+    found.push(...(await findPieces(lake, files[index], outcomes[index], found)));
   }
   await storeFound(lake, found);
   return outcomes;
 }
 
-async function findPieces(lake: Lake, file: Readable, outcome: Outcome): Promise<Found[]> {
+async function findPieces(lake: Lake, file: Readable, outcome: Outcome, waiting: Found[]): Promise<Found[]> {
   const warnings = new Warnings();
+  const place = receiverPlacer(lake, waiting, warnings);
   const storeOrbits = async (orbits: Product): Promise<void> => {
     Object.assign(outcome, await storeAs('navigation', lake, file, orbits, warnings));
   };
   try {
     return (await readPieces(file, warnings, storeOrbits)).map((named) => {
-      const station = stationOf(lake, named);
+      const station = place(named, stationOf(lake, named));
       if (station.includes('-')) warnings.add(`another site has the code ${named.name.code}; this one is ${station}`);
       named.piece.sources[0].warnings = outcome.warnings = [...new Set(warnings.list())];
       return { ...named, id: { station, day: named.piece.day }, outcome };

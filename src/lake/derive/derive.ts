@@ -10,6 +10,7 @@ import { writeColumns, writeRows } from '../parquet.js';
 import { siteOf, type StationDayState } from '../state.js';
 import { nominalGpsS, type StationDay } from '../station-day.js';
 import { STATION_DAY_TABLES } from '../tables.js';
+import { carrierWarnings } from './carrier-warnings.js';
 import { healthOf } from './health.js';
 import { locate } from './locate.js';
 import { bySatellite, type SatelliteDay } from './satellite-day.js';
@@ -33,6 +34,12 @@ function* dataWarnings({ sources, tracks }: StationDay, satellites: SatelliteDay
     const names = unknown.map(({ satellite }) => satellite).join(', ');
     yield `no header, navigation file or metadata gives the GLONASS channel of ${names}`;
   }
+}
+
+function reversedPhases(satellites: SatelliteDay[]): StationDayState['reversedPhases'] {
+  const reversed = satellites.flatMap(({ signals }) => signals).filter(({ reversedIn }) => reversedIn.length > 0);
+  if (reversed.length === 0) return undefined;
+  return Object.fromEntries(reversed.map(({ track, reversedIn }) => [track.satellite + track.signal, reversedIn]));
 }
 
 function signalsBySystem({ tracks }: StationDay): Record<string, string[]> {
@@ -109,9 +116,10 @@ export async function writeDerived(
     signals: signalsBySystem(data),
     satellites: satellites.map(({ satellite }) => satellite),
     snr: snrUnits.station,
+    reversedPhases: reversedPhases(satellites),
     records: tracking.records,
     recordsWithoutOrbit: tracking.recordsWithoutOrbit,
-    warnings: [...warnings, ...dataWarnings(data, satellites)],
+    warnings: [...warnings, ...dataWarnings(data, satellites), ...carrierWarnings(satellites)],
   };
   await writeRows(fileOf('stations'), STATION_DAY_TABLES.stations, [stationRow(state)]);
   const sourceRows = sources.map((source) => ({ ...source, station, file_sha256: source.fileSha256 }));

@@ -1,7 +1,7 @@
 /** Where a station is: as the user says, as the header says, or as its pseudoranges say. */
-import { distanceM, type EcefM } from '../../gnss/geodesy.js';
-import type { Track } from '../../gnss/observations/track.js';
-import { solvePosition } from '../../gnss/position.js';
+import { distanceM, toGeodetic, type EcefM } from '../../gnss/geodesy.js';
+import { codeAt } from '../../gnss/observations/track.js';
+import { fixedPosition, reachM, solveEpochs } from '../../gnss/position.js';
 import { SECONDS_PER_DAY, TICKS_PER_SECOND } from '../../gnss/time.js';
 import type { Position } from '../state.js';
 import type { StationDay } from '../station-day.js';
@@ -9,19 +9,12 @@ import type { SatelliteDay } from './satellite-day.js';
 import type { Sky } from './sky.js';
 
 const SOLVING_EPOCHS = 48;
-const CHECKING_EPOCHS = 5;
+const CHECKING_EPOCHS = 12;
 /** Moves every angle by up to 0.1°. */
 const SUSPECT_OFFSET_M = 10_000;
-
-function codeAt({ epoch, code }: Track, wanted: number): number {
-  let [low, high] = [0, epoch.length - 1];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (epoch[middle] < wanted) low = middle + 1;
-    else high = middle;
-  }
-  return epoch[low] === wanted ? code[low] : NaN;
-}
+const MIN_ORBIT_HEIGHT_M = 100_000;
+/** The marker types of RINEX 3 that go far. */
+const VEHICLE = /^(AIRBORNE|SPACEBORNE|BALLISTIC|(GROUND|WATER)[_ ]CRAFT)/;
 
 /** Ionosphere-free where two carriers have a code, else the first code there is. */
 function pseudorangeM({ signals }: SatelliteDay, epoch: number): number {
@@ -34,7 +27,7 @@ function pseudorangeM({ signals }: SatelliteDay, epoch: number): number {
   return (first.squared * first.rangeM - second.squared * second.rangeM) / (first.squared - second.squared);
 }
 
-function solve({ day, epochs }: StationDay, satellites: SatelliteDay[], sky: Sky, count: number): EcefM | undefined {
+function solve({ day, epochs }: StationDay, satellites: SatelliteDay[], sky: Sky, count: number): EcefM[] {
   const chosen = new Set(Array.from({ length: count }, (_, n) => Math.floor(((n + 0.5) * epochs.length) / count)));
   const samples = [...chosen].map((epoch) => ({
     gpsS: day * SECONDS_PER_DAY + epochs[epoch].ticks / TICKS_PER_SECOND,
@@ -43,7 +36,18 @@ function solve({ day, epochs }: StationDay, satellites: SatelliteDay[], sky: Sky
       .map((each) => ({ satellite: each.satellite, pseudorangeM: pseudorangeM(each, epoch) }))
       .filter((range) => range.pseudorangeM > 0),
   }));
-  return solvePosition(samples, sky.orbits)?.positionM;
+  return solveEpochs(samples, sky.orbits);
+}
+
+/** What shows that the receiver moves, if anything. The header is heard only where the ranges say nothing. */
+function signOfMotion({ sources }: StationDay, fixesM: EcefM[]): string | undefined {
+  const reachedM = reachM(fixesM);
+  if (reachedM > SUSPECT_OFFSET_M)
+    return `its pseudoranges put it up to ${Math.round(reachedM / 1000)} km from the middle of its track`;
+  const isInOrbit = fixesM.length > 1 && fixesM.every((fixM) => toGeodetic(fixM).heightM > MIN_ORBIT_HEIGHT_M);
+  if (isInOrbit) return 'its pseudoranges put it in orbit';
+  const type = sources.map(({ site }) => site.markerType ?? '').find((each) => VEHICLE.test(each));
+  return type && Number.isNaN(reachedM) ? `its MARKER TYPE is ${type}` : undefined;
 }
 
 export function locate(
@@ -53,7 +57,16 @@ export function locate(
   givenM: EcefM | undefined,
 ): { position?: Position; warnings: string[] } {
   const statedM = givenM ?? data.sources.find(({ site }) => site.positionM)?.site.positionM;
-  const solvedM = solve(data, satellites, sky, statedM ? CHECKING_EPOCHS : SOLVING_EPOCHS);
+  const fixesM = solve(data, satellites, sky, statedM ? CHECKING_EPOCHS : SOLVING_EPOCHS);
+  const motion = signOfMotion(data, fixesM);
+  if (motion) {
+    const outcome = givenM ? 'angles are from the given position all the same' : 'it gets no position, angles or TEC';
+    return {
+      position: givenM && { ecefM: givenM, source: 'given' },
+      warnings: [`the receiver moves: ${motion}; ${outcome}`],
+    };
+  }
+  const solvedM = fixedPosition(fixesM)?.positionM;
   if (!statedM) {
     if (solvedM) {
       const position: Position = { ecefM: solvedM, source: 'solved' };

@@ -1,10 +1,13 @@
 /** A station-day regrouped by satellite, with one run of values for each signal. */
 import { groupBy } from '../../base/collections.js';
+import { samplingIntervalS } from '../../gnss/observations/sampling.js';
 import { copyRow, countPresent, emptyTrack, type Track } from '../../gnss/observations/track.js';
 import { bandOf, frequencyHz, signalRank } from '../../gnss/signals.js';
 import { systemOf } from '../../gnss/systems.js';
-import { SECONDS_PER_DAY } from '../../gnss/time.js';
 import type { StationDay } from '../station-day.js';
+import { renumberBeidou, type Renumbering } from './beidou-bands.js';
+import { glonassChannel } from './glonass-channel.js';
+import { findReversed, withPhasesTurned } from './phase-sign.js';
 import type { Sky } from './sky.js';
 
 /** As many as `tracking` has bits. No satellite transmits as many. */
@@ -18,6 +21,8 @@ export interface SignalDay {
   band: string | undefined;
   /** NaN for GLONASS FDMA with no known channel. */
   frequencyHz: number;
+  /** Hashes of the sources that wrote the phase with the wrong sign. `track` has it right. */
+  reversedIn: string[];
   /** This signal's bit in the masks of `tracking`. */
   mask: number;
   phases: number;
@@ -29,6 +34,9 @@ export interface SatelliteDay {
   satellite: string;
   /** Best-ranked first. */
   signals: SignalDay[];
+  renumbered: Renumbering[];
+  /** Says how the sources of a GLONASS channel disagree. */
+  channelDoubt?: string;
 }
 
 /** Hours from a RINEX 2 file and hours from a RINEX 3 file make one signal. Their epochs never overlap. */
@@ -41,31 +49,52 @@ function joinTracks(parts: Track[]): Track {
   return joined;
 }
 
-/** The header, then the navigation message, then the IGS metadata. */
-function glonassChannel({ sources, day }: StationDay, satellite: string, sky: Sky): number | undefined {
-  return (
-    sources.map(({ site }) => site.glonassChannels[satellite]).find((channel) => channel !== undefined) ??
-    sky.orbits.glonassChannel(satellite, (day + 0.5) * SECONDS_PER_DAY) ??
-    sky.satellites.vehicle(satellite, day)?.glonassChannel
-  );
+/** A track's signal as RINEX 3 would name it. */
+function standardSignal({ signal }: Track, renumbered: Renumbering[]): string {
+  return (renumbered.find(({ written }) => written === signal[0])?.meant ?? signal[0]) + signal[1];
 }
 
+/** Phases that run against the code are turned round, and carriers are those that the data shows. */
 export function bySatellite(data: StationDay, sky: Sky): SatelliteDay[] {
-  return [...groupBy(data.tracks, (track) => track.satellite)].map(([satellite, all]) => {
+  const intervalS = samplingIntervalS(data.epochs) || 1;
+  const groups = [...groupBy(data.tracks, (track) => track.satellite)].map(([satellite, all]) => {
     const system = systemOf(satellite);
-    const channel = system === 'R' ? glonassChannel(data, satellite, sky) : undefined;
-    const tracks = [...groupBy(all, (track) => track.signal).values()].map(joinTracks);
-    tracks.sort((a, b) => signalRank(system, a.signal) - signalRank(system, b.signal));
+    return { satellite, system, all, renumbered: system === 'C' ? renumberBeidou(all, intervalS) : [] };
+  });
+  const phaseTracks = groups.flatMap(({ system, all, renumbered }) =>
+    all.map((track) => ({
+      track,
+      siblings: all,
+      nominalHz: frequencyHz(system, standardSignal(track, renumbered), 0),
+    })),
+  );
+  const reversed = findReversed(
+    data,
+    phaseTracks.filter(({ nominalHz }) => nominalHz > 0),
+    intervalS,
+  );
+
+  return groups.map(({ satellite, system, all, renumbered }) => {
+    const { channel, doubt } = system === 'R' ? glonassChannel(data, all, sky, intervalS) : {};
+    const turned = all.map((track) =>
+      reversed.has(track) ? withPhasesTurned(data, track, reversed.get(track)!) : track,
+    );
+    const tracks = [...groupBy(turned, (track) => track.signal).values()].map(joinTracks);
+    const rankOf = (track: Track): number => signalRank(system, standardSignal(track, renumbered));
+    tracks.sort((a, b) => rankOf(a) - rankOf(b));
     const led = new Set<string | undefined>([undefined]);
     const maxPhases = Math.max(...tracks.map(({ phase }) => countPresent(phase)));
     const signals = tracks.slice(0, MAX_SIGNALS).map((track, bit) => {
-      const [band, phases] = [bandOf(system, track.signal), countPresent(track.phase)];
+      const signal = standardSignal(track, renumbered);
+      const [band, phases] = [bandOf(system, signal), countPresent(track.phase)];
       const isPrimary = phases > 0 && !led.has(band);
       if (isPrimary) led.add(band);
       return {
         track,
         band,
-        frequencyHz: frequencyHz(system, track.signal, channel),
+        frequencyHz: frequencyHz(system, signal, channel),
+        reversedIn:
+          phases === 0 ? [] : all.flatMap((part) => (part.signal === track.signal && reversed.get(part)) || []),
         mask: 2 ** bit,
         phases,
         isPrimary,
@@ -73,6 +102,6 @@ export function bySatellite(data: StationDay, sky: Sky): SatelliteDay[] {
         isStray: (phases || track.epoch.length) < STRAY_SHARE * maxPhases,
       };
     });
-    return { satellite, signals };
+    return { satellite, signals, renumbered, channelDoubt: doubt };
   });
 }

@@ -21,7 +21,7 @@ export interface StationView {
   horizon: Horizon | undefined;
 }
 
-function readStationDay(lake: Lake, state: StationDayState): StationDay {
+export function loadStationDay(lake: Lake, state: StationDayState): StationDay {
   const folder = mkdtempSync(join(tmpdir(), 'slipscope-'));
   try {
     if (!pinRecorded(lake, state, folder)) throw new Error(`${state.station} changed while it was read.`);
@@ -32,7 +32,7 @@ function readStationDay(lake: Lake, state: StationDayState): StationDay {
 }
 
 export function loadStationView(lake: Lake, state: StationDayState): StationView {
-  const [data, sky] = [readStationDay(lake, state), loadSky(lake, state.day)];
+  const [data, sky] = [loadStationDay(lake, state), loadSky(lake, state.day)];
   const horizon = state.position && new Horizon(state.position.ecefM);
   return {
     state,

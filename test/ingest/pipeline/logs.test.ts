@@ -22,7 +22,7 @@ const converted = (name, day) =>
   convbin(corpus(`formats/${name}`), name.startsWith('greis') ? 'javad' : 'rtcm3', day, scratch());
 
 const OTHER_FLAGS = {
-  'switch-legacy-msm-legacy-msm.rtcm': 139,
+  'switch-legacy-msm-legacy-msm.rtcm': 142,
   'RTK134_202102051543.rtcm3': 1,
   'GMSD7_20121014.rtcm3': 3,
 };

@@ -25,6 +25,7 @@ const LABELS = [
   'PGM / RUN BY / DATE',
   'MARKER NAME',
   'MARKER NUMBER',
+  'MARKER TYPE',
   'REC # / TYPE / VERS',
   'ANT # / TYPE',
   'APPROX POSITION XYZ',
@@ -130,6 +131,7 @@ export class Header {
     else if (label === 'PGM / RUN BY / DATE' && text(0, 20) === SIMULATOR_PROGRAM) update({ simulated: true });
     else if (label === 'MARKER NAME') update({ marker: text(0, 60) });
     else if (label === 'MARKER NUMBER') update({ markerNumber: text(0, 20) });
+    else if (label === 'MARKER TYPE') update({ markerType: text(0, 20).toUpperCase() });
     else if (label === 'ANT # / TYPE') update({ antenna: text(20, 20) });
     else if (label === 'SIGNAL STRENGTH UNIT') update({ snrUnit: text(0, 20).toUpperCase() });
     else if (label === 'REC # / TYPE / VERS') {

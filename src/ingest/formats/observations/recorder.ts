@@ -5,7 +5,7 @@ import { SAME_SITE_M, type Segment, type Site } from '../../../gnss/observations
 import { byTrackKey, trackKey, type Epoch, type Track } from '../../../gnss/observations/track.js';
 import { isSystemLetter } from '../../../gnss/systems.js';
 import { POWER_FAILURE, satelliteText, type EpochLine } from './epoch-line.js';
-import { dropMisdated } from './epoch-order.js';
+import { dropMisdated, gpsSOf } from './epoch-order.js';
 import type { Header } from './header.js';
 import { layoutOf, type Layout, type SignalFields } from './layout.js';
 import { MAX_STAGES, StagedRecords } from './staging.js';
@@ -64,7 +64,13 @@ export class Recorder {
   followHeader(line: number, header = this.header): void {
     header.closeTypes();
     this.droppable = false;
-    if (this.epochs.length > 0 && (isOtherSite(this.site, header.site) || header.version !== this.header.version)) {
+    const last = this.epochs.at(-1);
+    const isRival =
+      last &&
+      header !== this.header &&
+      header.site.receiverSerial !== this.site.receiverSerial &&
+      header.firstS < gpsSOf(last);
+    if (last && (isRival || isOtherSite(this.site, header.site) || header.version !== this.header.version)) {
       this.closeSegment();
       if (this.segments.length >= MAX_SEGMENTS) {
         throw new FormatError(`more than the limit of ${MAX_SEGMENTS} sites in one file`, line);

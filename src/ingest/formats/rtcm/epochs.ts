@@ -1,7 +1,10 @@
 /** Gathers observation messages into epochs, with phases in cycles and loss-of-lock flags. */
+import type { EcefM } from '../../../gnss/geodesy.js';
+import type { Site } from '../../../gnss/observations/site.js';
 import { frequencyHz, SPEED_OF_LIGHT_M_S } from '../../../gnss/signals.js';
 import { systemOf } from '../../../gnss/systems.js';
 import { dayOf, GPS_MINUS_BDT_S } from '../../../gnss/time.js';
+import { hasMoved } from '../stream/collector.js';
 import {
   epochAt,
   measurement,
@@ -18,17 +21,19 @@ const ROLLOVER_CYCLES = 1500;
 const HALF_CYCLE_LLI = 2;
 
 export class Epochs {
-  readonly channels = new Map<string, number>();
   private readonly locks = new LockTimes();
   private readonly legacyCycles = new Map<string, number>();
   private readonly told = new Map<string, number>();
   private open?: { gpsS: number; cells: Map<string, Cell>; messages: number; more: boolean };
   private usualMessages = Infinity;
   private doubtedEpochs = 0;
+  private positionM?: EcefM;
 
   constructor(
     private readonly options: DecoderOptions,
     private readonly losses: Losses,
+    /** GLONASS channels, which all of a stream's stations share. */
+    private readonly channels: Map<string, number>,
   ) {}
 
   /** What was lost may belong to the open epoch or to the next. */
@@ -39,6 +44,13 @@ export class Epochs {
   /** An empty message has said that no more follow. */
   noteEnd(): void {
     if (this.open) this.open.more = false;
+  }
+
+  /** The open epoch belongs to the place before a move. */
+  describe(site: Partial<Site>): StreamEvent[] {
+    const events = hasMoved({ positionM: this.positionM }, site) ? this.close() : [];
+    this.positionM = site.positionM ?? this.positionM;
+    return [...events, { site }];
   }
 
   /** An epoch ends when the next begins: streams with both kinds of message clear the "more" bit twice. */

@@ -33,6 +33,11 @@ export class Bits {
     this.type = frame.length < HEAD_BYTES + 2 + CRC_BYTES ? 0 : this.unsigned(12);
   }
 
+  /** DF003, which follows the type in messages of observations and of the station. */
+  get stationId(): number {
+    return ((this.frame[HEAD_BYTES + 1] & 0xf) << 8) | this.frame[HEAD_BYTES + 2];
+  }
+
   unsigned(width: number): number {
     const end = this.at + width;
     if (end > 8 * (this.frame.length - CRC_BYTES)) throw new RangeError('the message is too short');

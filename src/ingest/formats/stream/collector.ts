@@ -15,7 +15,7 @@ const MEASURED = [...OBSERVABLES, 'lli', 'ssi'] as const;
 export const ephemerisKey = ({ satellite, message, toeGpsS, health, clockBiasS }: Ephemeris): string =>
   `${satellite} ${message} ${toeGpsS} ${health} ${clockBiasS}`;
 
-export function hasMoved({ positionM }: Site, news: Partial<Site>): boolean {
+export function hasMoved({ positionM }: Partial<Site>, news: Partial<Site>): boolean {
   return !!positionM && !!news.positionM && distanceM(positionM, news.positionM) > SAME_SITE_M;
 }
 

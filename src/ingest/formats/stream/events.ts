@@ -18,7 +18,10 @@ export interface StreamEpoch extends Epoch {
   measurements: Measurement[];
 }
 
-export type StreamEvent = { epoch: StreamEpoch } | { ephemeris: Ephemeris } | { site: Partial<Site> };
+export type StreamEvent = ({ epoch: StreamEpoch } | { ephemeris: Ephemeris } | { site: Partial<Site> }) & {
+  /** RTCM's reference station ID in a log, unless that is 0. */
+  stationId?: number;
+};
 
 export interface StreamDecoder {
   /** Takes bytes cut anywhere, and returns what they complete. */

@@ -1,0 +1,39 @@
+/** The carrier that a phase was really counted on, from how it changes against the code: f = c·Δφ / ΔP. */
+import { SPEED_OF_LIGHT_M_S } from '../signals.js';
+import { codeAt, type Track } from './track.js';
+
+const SAMPLES = 32;
+/** Long enough for the range to change by kilometres, and short enough to hold few slips. */
+const SPAN_S = 120;
+/** Code noise of a metre then errs by under 1%. */
+const MIN_RANGE_CHANGE_M = 200;
+
+/**
+ * Estimates in hertz, negative where the phase runs against the code, from rows `start` to `end`. Slips and clock
+ * steps spoil some. `siblings` are the satellite's tracks, for a phase that has no code of its own.
+ */
+export function carrierSamplesHz(
+  track: Track,
+  siblings: Track[],
+  intervalS: number,
+  [start, end] = [0, track.epoch.length],
+): number[] {
+  const { epoch, phase } = track;
+  const span = Math.max(1, Math.min(Math.ceil(SPAN_S / intervalS), (end - start) >> 2));
+  const samplesHz: number[] = [];
+  for (let row = start; row + span < end; row += Math.ceil((end - start) / SAMPLES)) {
+    const cycles = phase[row + span] - phase[row];
+    if (Number.isNaN(cycles)) continue;
+    let changeM = track.code[row + span] - track.code[row];
+    for (const other of siblings) {
+      if (Number.isNaN(changeM)) changeM = codeAt(other, epoch[row + span]) - codeAt(other, epoch[row]);
+    }
+    if (Math.abs(changeM) > MIN_RANGE_CHANGE_M) samplesHz.push((SPEED_OF_LIGHT_M_S * cycles) / changeM);
+  }
+  return samplesHz;
+}
+
+/** Whether most samples are within `tolerance`, a fraction, of `hz`. */
+export function mostlyNear(samplesHz: number[], hz: number, tolerance: number): boolean {
+  return 2 * samplesHz.filter((sampleHz) => Math.abs(sampleHz / hz - 1) < tolerance).length > samplesHz.length;
+}

@@ -1,0 +1,22 @@
+/** Tells where a station-day's carriers and phases are not taken as its files state them. */
+import { groupBy } from '../../base/collections.js';
+import { BEIDOU_CARRIERS } from './beidou-bands.js';
+import type { SatelliteDay } from './satellite-day.js';
+
+export function* carrierWarnings(satellites: SatelliteDay[]): Generator<string> {
+  const reversed = satellites.flatMap(({ signals }) => signals).filter(({ reversedIn }) => reversedIn.length > 0);
+  if (reversed.length > 0) {
+    const names = [...new Set(reversed.map(({ track }) => `${track.satellite[0]} L${track.signal}`))].join(', ');
+    yield `the phase of ${names} runs against the code; its sign is reversed for results, and stored as written`;
+  }
+  for (const { channelDoubt } of satellites) if (channelDoubt) yield `GLONASS ${channelDoubt}`;
+  const renumbered = satellites.flatMap(({ satellite, renumbered }) =>
+    renumbered.map((each) => ({ ...each, satellite })),
+  );
+  for (const group of groupBy(renumbered, (each) => `${each.written} ${each.meant} ${each.isMeasured}`).values()) {
+    const [{ written, meant, isMeasured }] = group;
+    const why = isMeasured ? 'as phase against code shows' : 'which the data could not confirm';
+    const names = group.map(({ satellite }) => satellite).join(', ');
+    yield `the BeiDou bands are ambiguous: band ${written} of ${names} is taken as ${BEIDOU_CARRIERS[meant]}, ${why}`;
+  }
+}
