@@ -4,24 +4,23 @@
  */
 import { z } from 'zod';
 import { UsageError } from '../../base/errors.js';
-import { Bootstrap, NO_INTERVAL, tellsRatio } from '../../base/statistics/bootstrap.js';
-import { median, sum } from '../../base/statistics/summaries.js';
+import { Bootstrap } from '../../base/statistics/bootstrap.js';
 import { GENERATION_NAMES, UNKNOWN } from '../../gnss/satellites.js';
 import { readSatellites } from '../../lake/products/satellites.js';
 import { countWithoutOrbit } from '../../lake/state.js';
 import { defineAnalysis } from '../engine/analysis.js';
 import { bootstrapFlags, controlColumns } from '../engine/density.js';
-import { angleBinSql } from '../engine/dimension.js';
-import { DIMENSIONS, healthyByDefault, KEY_COLUMNS, type GroupKey } from '../engine/dimensions.js';
-import { listOf, oneOf, optional, TEXT, type Parsed } from '../engine/parameters.js';
+import { DIMENSIONS, healthyByDefault, KEY_COLUMNS } from '../engine/dimensions.js';
+import { listOf, oneOf, optional, TEXT } from '../engine/parameters.js';
 import { column, minor, type Row } from '../engine/results/table.js';
 import { byFlag, selectionFlags } from '../engine/selection/flags.js';
-import { select, type Selection } from '../engine/selection/selection.js';
+import { select } from '../engine/selection/selection.js';
 import { countFlag, slipSpec } from '../slips/slips.js';
-import { noteSnrUnits, snrTotals } from './samples.js';
-
-const COMPARISONS = ['generation', 'block', 'signal'] as const;
-type Comparison = (typeof COMPARISONS)[number];
+import { defineCells } from './block-cells.js';
+import { FIGURES, figuresOf } from './block-figures.js';
+import { noteFlexPower, noteVehicles, type Compared } from './block-notes.js';
+import { COMPARISONS, comparisonSql, type StationTotals, type VehicleTotals } from './block-pairs.js';
+import { noteSnrUnits } from './samples.js';
 
 const NAMES = {
   compare: column.text('What differs between the two sides: generation, block or signal'),
@@ -30,21 +29,6 @@ const NAMES = {
   reference: column.text('The older one; for signals, the same as the subject'),
   signal: column.text("The subject's signal"),
   reference_signal: minor(column.text("The reference's signal")),
-};
-
-const FIGURES = {
-  snr_difference_db: column.number('Subject minus reference', 'dB'),
-  snr_ci_low_db: column.number('95% interval, resampling three or more stations', 'dB'),
-  snr_ci_high_db: column.number('Upper end of that interval', 'dB'),
-  snr_median_db: minor(column.number("Median of the stations' own differences", 'dB')),
-  slip_ratio: column.number("The subject's slip density over the reference's (Mantel-Haenszel)"),
-  slip_ci_low: column.number('95% interval of the ratio'),
-  slip_ci_high: column.number('Upper end of that interval; null if it has none'),
-  stations: column.integer('Stations that see both sides'),
-  samples: minor(column.integer("The subject's matched SNR values")),
-  reference_samples: minor(column.integer("The reference's")),
-  slips: minor(column.integer("The subject's matched slips")),
-  reference_slips: minor(column.integer("The reference's")),
 };
 
 const FLAGS = {
@@ -57,89 +41,15 @@ const FLAGS = {
   ...bootstrapFlags,
 };
 
-/** Totals for each stratum, satellite and signal. */
-async function cellsSql(selection: Selection, { by, count, elevationStep }: Parsed<typeof FLAGS>): Promise<string> {
-  const strata: GroupKey[] = [...by, 'elevation', 'satellite'];
-  const slips = slipSpec(selection, count, true);
-  const [ofSnr, ofSlips] = [await snrTotals(selection, strata), (await slips.rolled?.(strata)) ?? slips.facts];
-  const level = angleBinSql('elevation', elevationStep);
-  const cell = `${selection.keys(by)} is_control, station, day, ${level} AS level, system, satellite, block, generation, signal`;
-  // The P code is the reference even when --signal names only a civil signal.
-  const where = selection.filters.map(({ key, sql }) =>
-    key === 'signal' ? `(${sql} OR signal IN ('2W', '2P'))` : `(${sql})`,
-  );
-  const rest = `WHERE ${where.join(' AND ') || 'true'} GROUP BY ALL`;
-  return `
-    SELECT ${cell}, sum(samples) AS samples, fsum(snr_total) AS snr, 0 AS observations, 0 AS slips FROM ${ofSnr} ${rest}
-    UNION ALL
-    SELECT ${cell}, 0, 0, sum(observations), sum(slips) FROM ${ofSlips} ${rest}`;
-}
-
-function pairsSql(comparison: Comparison, keys: string[]): string {
-  const strata = [...keys, 'is_control', 'station', 'day', 'level', 'system'];
-  const totals = ['samples', 'snr', 'observations', 'slips'].map((name) => `sum(${name}) AS ${name}`).join(', ');
-  const sides = (columns: string): string =>
-    `(SELECT ${strata.join(', ')}, ${columns}, signal, ${totals} FROM cells GROUP BY ALL)`;
-  const matched = (also: string): string =>
-    [...strata, also].map((name) => `a.${name} IS NOT DISTINCT FROM b.${name}`).join(' AND ');
-  if (comparison === 'signal') {
-    const each = sides('satellite, block');
-    return `SELECT 'signal' AS compare, unnest([a.block, 'all']) AS subject, unnest([a.block, 'all']) AS reference, a, b
-      FROM ${each} AS a JOIN ${each} AS b ON ${matched('satellite')}
-      WHERE a.signal IN ('2X', '2L', '2S', '2C') AND b.signal IN ('2W', '2P')`;
-  }
-  const each = `(SELECT * FROM ${sides(`${comparison} AS name`)} JOIN ages USING (name))`;
-  return `SELECT '${comparison}' AS compare, a.name AS subject, b.name AS reference, a, b
-    FROM ${each} AS a JOIN ${each} AS b ON ${matched('signal')} AND a.age > b.age`;
-}
-
-/** A stratum with n₁ and n₂ samples weighs n₁n₂ / (n₁ + n₂), as the inverse of its difference's variance. */
-const STATION_TOTALS = [
-  'sum((a.snr * b.samples - b.snr * a.samples) / nullif(a.samples + b.samples, 0))',
-  'sum(a.samples * b.samples / nullif(a.samples + b.samples, 0))',
-  'sum(a.slips * b.observations / nullif(a.observations + b.observations, 0))',
-  'sum(b.slips * a.observations / nullif(a.observations + b.observations, 0))',
-  'sum(a.samples) FILTER (b.samples > 0)',
-  'sum(b.samples) FILTER (a.samples > 0)',
-  'sum(a.slips) FILTER (b.observations > 0)',
-  'sum(b.slips) FILTER (a.observations > 0)',
-  'sum(a.observations) FILTER (b.observations > 0)',
-].map((total) => `coalesce(${total}, 0)::DOUBLE`);
-
-function comparisonSql(comparison: Comparison, by: GroupKey[]): string {
-  const keys = by.map((key) => `key_${key}`);
-  const names = [...by, ...Object.keys(NAMES)];
-  const sideOf = (test: string): string => `to_json(list(totals ORDER BY site) FILTER (${test}))::VARCHAR`;
-  return `
-    SELECT ${names.join(', ')}, ${sideOf('NOT is_control')} AS own, ${sideOf('is_control')} AS beside
-    FROM (SELECT ${by.map((key) => `a.key_${key} AS ${key}, `).join('')} compare, a.system, subject, reference, 'S' || a.signal AS signal,
-        'S' || b.signal AS reference_signal, a.station AS site, a.is_control, [${STATION_TOTALS.join(', ')}] AS totals
-      FROM (${pairsSql(comparison, keys)}) GROUP BY ALL)
-    GROUP BY ALL HAVING own IS NOT NULL ORDER BY ${[...by, 'system', 'signal', 'reference', 'subject'].join(', ')}`;
-}
-
-function figuresOf(json: Row[string], bootstrap: Bootstrap, prefix = ''): Row {
-  const stations = JSON.parse(String(json ?? '[]')) as number[][];
-  const [withSnr, withPhase] = [stations.filter((totals) => totals[1] > 0), stations.filter((totals) => totals[8] > 0)];
-  const columnOf = (rows: number[][], at: number): number[] => rows.map((totals) => totals[at]);
-  const total = (at: number): number => sum(columnOf(stations, at));
-  const quotient = ([over, under]: Float64Array): number => over / under;
-  const snr = bootstrap.interval([columnOf(withSnr, 0), columnOf(withSnr, 1)], quotient);
-  const [over, under] = [columnOf(withPhase, 2), columnOf(withPhase, 3)];
-  const slip = tellsRatio(over, under) ? bootstrap.interval([over, under], quotient) : NO_INTERVAL;
-  const figures = {
-    ...{ snr_difference_db: total(0) / total(1), snr_ci_low_db: snr.low, snr_ci_high_db: snr.high },
-    snr_median_db: median(withSnr.map(([over, under]) => over / under)),
-    ...{ slip_ratio: total(3) > 0 ? total(2) / total(3) : NaN, slip_ci_low: slip.low, slip_ci_high: slip.high },
-    ...{
-      stations: stations.length,
-      samples: total(4),
-      reference_samples: total(5),
-      slips: total(6),
-      reference_slips: total(7),
-    },
-  };
-  return Object.fromEntries(Object.entries(figures).map(([name, value]) => [prefix + name, value]));
+function withFigures({ per_station, per_vehicle, ...names }: Row, bootstrap: Bootstrap): Compared {
+  const stations = JSON.parse(String(per_station)) as StationTotals[];
+  const vehicles = JSON.parse(String(per_vehicle ?? '[]')) as VehicleTotals[];
+  const [own, beside] = [false, true].map((isControl) => {
+    const isOfDay = ({ is_control }: { is_control: boolean }): boolean => is_control === isControl;
+    return figuresOf(stations.filter(isOfDay), vehicles.filter(isOfDay), bootstrap);
+  });
+  const control = Object.fromEntries(Object.entries(beside).map(([name, value]) => [`control_${name}`, value]));
+  return { ...names, ...own, ...control } as Compared;
 }
 
 export const blocks = defineAnalysis({
@@ -175,7 +85,7 @@ export const blocks = defineAnalysis({
       throw new UsageError(`--reference: expected a block or generation, found '${reference}'`);
     const ages = [...new Set(oldestFirst)].map((name, age) => ({ name, age: isReference(name) ? -1 : age }));
     await session.define('ages', { name: 'VARCHAR', age: 'INTEGER' }, ages);
-    await session.run(`CREATE TEMP TABLE cells AS ${await cellsSql(selection, { ...parameters, by })}`);
+    await defineCells(selection, by, parameters.count);
 
     const found: Row[] = [];
     for (const comparison of compare) found.push(...(await session.rows(comparisonSql(comparison, by))));
@@ -186,7 +96,9 @@ export const blocks = defineAnalysis({
           (!reference || isReference(String(row.reference))) &&
           (signal.length === 0 || signal.includes(String(row.signal).slice(1))),
       )
-      .map((row) => ({ ...row, ...figuresOf(row.own, bootstrap), ...figuresOf(row.beside, bootstrap, 'control_') }));
+      .map((row) => withFigures(row, bootstrap));
+    noteVehicles(session, rows);
+    await noteFlexPower(session, rows);
     if (
       rows.length === 0 &&
       !(await selection.explainEmpty(slipSpec(selection, parameters.count, true).facts, 'observations'))

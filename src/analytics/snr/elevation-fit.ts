@@ -18,7 +18,7 @@ const binOf = (elevationDeg: number): number => Math.max(0, Math.min(BINS - 1, M
 const strideOf = ({ epoch }: SnrSeries): number => Math.ceil(epoch.length / MAX_SAMPLES_PER_SERIES);
 
 /** The median of `valueOf` against elevation, joined by straight lines and level beyond the bins that have data. */
-function medianCurve(
+export function medianCurve(
   series: SnrSeries[],
   usable: RowTest,
   valueOf: (each: SnrSeries, row: number) => number,

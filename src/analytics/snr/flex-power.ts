@@ -19,12 +19,16 @@ const WINDOW_S = 600;
 /** Of a block's samples, at least this share is taken to be at its usual power. */
 const USUAL_SHARE = 0.15;
 
-const isCapable = ({ block }: SnrSeries): boolean => block === 'GPS-IIR-M' || block === 'GPS-IIF';
-const isPy = ({ signal }: SnrSeries): boolean => /^[12][WPY]$/.test(signal);
+export const FLEX_BLOCKS = ['GPS-IIR-M', 'GPS-IIF'];
+/** The first that a satellite has shows its power setting. */
+export const PY_SIGNALS = ['2W', '2P', '2Y', '1W', '1P', '1Y'];
+export const FLEX_SIGNALS = [...PY_SIGNALS, '1C'];
 
-const followsFlex = (series: SnrSeries): boolean => isCapable(series) && (isPy(series) || series.signal === '1C');
+export const isCapable = ({ block }: SnrSeries): boolean => FLEX_BLOCKS.includes(block);
+const isPy = ({ signal }: SnrSeries): boolean => PY_SIGNALS.includes(signal);
+const followsFlex = (series: SnrSeries): boolean => isCapable(series) && FLEX_SIGNALS.includes(series.signal);
 
-function firstOf(series: SnrSeries[], signals: string[]): SnrSeries | undefined {
+export function firstOf(series: SnrSeries[], signals: string[]): SnrSeries | undefined {
   return signals.map((signal) => series.find((each) => each.signal === signal)).find(Boolean);
 }
 
@@ -94,7 +98,7 @@ export class FlexPower {
       return this.ownDb(series, commons.get(series.signal)!);
     };
     for (const series of groupBy(this.gps.filter(isCapable), (each) => each.satellite).values()) {
-      const py = firstOf(series, ['2W', '2P', '2Y', '1W']);
+      const py = firstOf(series, PY_SIGNALS);
       if (!py) continue;
       const civil = CIVIL_LIMITS.map((limits) => {
         const [each, byEpochDb] = [firstOf(series, limits.signals), new Float64Array(this.gpsS.length)];

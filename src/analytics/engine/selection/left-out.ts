@@ -36,8 +36,8 @@ export async function noteHealth(session: Session, channels: string, filters: Ke
   if (unknown.length > 0) {
     session.note(
       'health-unknown',
-      `Satellites of unknown health are kept: ${listSome(unknown)}. Health comes from navigation files, not from SP3; ` +
-        'ingest one that covers the whole day.',
+      `Health is unknown, so unhealthy satellites may remain, for ${listSome(unknown)}. ` +
+        'It needs a navigation file that covers the whole day; SP3 does not tell it, and SBAS messages seldom do.',
     );
   }
 }

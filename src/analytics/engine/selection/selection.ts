@@ -36,7 +36,8 @@ export class Selection {
     private readonly leavesOutStraySignals = false,
     /** The table of station-days, as `defineSelected` makes it. */
     readonly selected = 'selected',
-    private readonly vehicles = 'vehicles',
+    /** The table of each satellite's vehicle, as `defineVehicles` makes it. */
+    readonly vehicles = 'vehicles',
     /** SQL on `station` and `nominal_time` that spares the joins records which no filter would pass. */
     private readonly wanted = 'true',
   ) {}

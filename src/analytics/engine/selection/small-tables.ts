@@ -22,7 +22,14 @@ const SELECTED = {
   station_rank: 'INTEGER',
 };
 
-const VEHICLES = { day: 'DATE', satellite: 'VARCHAR', system: 'VARCHAR', block: 'VARCHAR', generation: 'VARCHAR' };
+const VEHICLES = {
+  day: 'DATE',
+  satellite: 'VARCHAR',
+  system: 'VARCHAR',
+  svn: 'VARCHAR',
+  block: 'VARCHAR',
+  generation: 'VARCHAR',
+};
 
 export function stationsInOrder(states: StationDayState[]): string[] {
   return [...new Set(states.map(({ station }) => station))].sort();
@@ -63,8 +70,8 @@ export async function defineVehicles(
   const satellites = readSatellites(session.lake);
   const rows = [...groupBy(states, ({ day }) => day)].flatMap(([day, ofDay]) =>
     [...new Set(ofDay.flatMap((state) => state.satellites))].map((satellite) => {
-      const { block = UNKNOWN, generation = UNKNOWN } = satellites.vehicle(satellite, day) ?? {};
-      return { day: formatDay(day), satellite, system: SYSTEM_NAMES[systemOf(satellite)], block, generation };
+      const { svn = satellite, block = UNKNOWN, generation = UNKNOWN } = satellites.vehicle(satellite, day) ?? {};
+      return { day: formatDay(day), satellite, system: SYSTEM_NAMES[systemOf(satellite)], svn, block, generation };
     }),
   );
   await session.define(name, VEHICLES, rows);
