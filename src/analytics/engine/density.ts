@@ -92,13 +92,15 @@ function addIntervals(row: Row, bootstrap: Bootstrap): void {
   const columnsOf = (rows: number[][], count: number): number[][] =>
     Array.from({ length: count }, (_, index) => rows.map((values) => values[index]));
   // Resampling zeros says nothing about how large the density could be.
-  const density = row.top_station ? bootstrap.interval(columnsOf(stations, 2), ([a, b]) => (100 * a) / b) : NO_INTERVAL;
+  const density = row.top_station
+    ? bootstrap.interval(columnsOf(stations, 2), ([a, b]) => (100 * a) / b, 'log')
+    : NO_INTERVAL;
   const paired = stations.filter((values) => values[3] > 0);
   const sides = columnsOf(paired, 4);
   const ratio = tellsRatio(sides[0], sides[2])
-    ? bootstrap.interval(sides, ([a, b, c, d]) => a / b / (c / d))
+    ? bootstrap.interval(sides, ([a, b, c, d]) => a / b / (c / d), 'log')
     : NO_INTERVAL;
-  [row.ci_low_percent, row.ci_high_percent] = [density.low, density.high];
+  [row.ci_low_percent, row.ci_high_percent] = [density.low, Math.min(100, density.high)];
   [row.ratio_ci_low, row.ratio_ci_high] = [ratio.low, ratio.high];
 }
 

@@ -79,7 +79,7 @@ export function figuresOf(allStations: StationTotals[], allVehicles: VehicleTota
   const withPhase = stations.filter((totals) => totals.observations > 0);
   const snr = bootstrap.interval([columnOf(withSnr, 'snr_sum'), columnOf(withSnr, 'snr_weight')], quotient);
   const [over, under] = [columnOf(withPhase, 'slips_over'), columnOf(withPhase, 'slips_under')];
-  const slip = tellsRatio(over, under) ? bootstrap.interval([over, under], quotient) : NO_INTERVAL;
+  const slip = tellsRatio(over, under) ? bootstrap.interval([over, under], quotient, 'log') : NO_INTERVAL;
   const decisive = findDecisiveVehicle(stations, vehicles);
   return {
     snr_difference_db: quotientOf(stations, 'snr_sum', 'snr_weight'),

@@ -1,6 +1,8 @@
 /** What a reader of block comparisons must know before quoting one. */
 import { groupBy, listSome } from '../../base/collections.js';
+import { parseDay } from '../../gnss/time.js';
 import { inList } from '../engine/dimension.js';
+import type { Selection } from '../engine/selection/selection.js';
 import type { Session } from '../engine/session.js';
 import type { Figures } from './block-figures.js';
 import type { Comparison } from './block-pairs.js';
@@ -11,10 +13,13 @@ export interface Compared extends Figures, Record<'system' | 'subject' | 'refere
   control_includes_flex?: boolean;
 }
 
+/** Steigenberger, Thölert and Montenbruck (2019), GPS Solutions 23, 8. */
+const WEAK_MODE = { fromDay: parseDay('2017-01-01'), toDay: parseDay('2020-03-01') };
+
 const MAX_NAMED = 12;
 const distinct = (names: string[]): string => listSome([...new Set(names)].sort(), MAX_NAMED);
 
-export function noteVehicles(session: Session, rows: Compared[]): void {
+export function noteLoneVehicles(session: Session, rows: Compared[]): void {
   const sides = rows.flatMap((row) => [
     { name: row.subject, satellites: row.subjects },
     { name: row.reference, satellites: row.references },
@@ -31,8 +36,18 @@ export function noteVehicles(session: Session, rows: Compared[]): void {
       `Each of these is one vehicle, so its figures describe that satellite and not its kind: ${distinct(lone)}.`,
     );
   }
+}
 
+/** With `isGrouped`, there may be too many rows to name. */
+export function noteDecisiveVehicles(session: Session, rows: Compared[], isGrouped: boolean): void {
   const swayed = rows.filter((row) => row.compare === 'generation' && row.slips_due_to !== null);
+  if (isGrouped && swayed.length > 0) {
+    const names = distinct(swayed.map((row) => row.slips_due_to!));
+    return session.note(
+      'one-vehicle',
+      `In some rows one vehicle alone decides a generation's slip ratio: ${names}. See \`slips_due_to\`.`,
+    );
+  }
   for (const ofPair of groupBy(swayed, (row) => `${row.subject} ${row.reference} ${row.slips_due_to}`).values()) {
     const [{ subject, reference, slips_due_to: satellite }] = ofPair;
     const ratios = ofPair.map(
@@ -47,7 +62,7 @@ export function noteVehicles(session: Session, rows: Compared[]): void {
 }
 
 /** Reads `cells`, and so covers the control day too. */
-export async function noteFlexPower(session: Session, rows: Compared[]): Promise<void> {
+export async function noteFlexPower({ session, states }: Selection, rows: Compared[]): Promise<void> {
   if (!rows.some(({ system }) => system === 'GPS')) return;
   const days = await session.rows<{ station: string; setting: 'unknown' | 'always' | 'partly' | 'never' }>(`
     SELECT DISTINCT station, CASE WHEN NOT bool_or(is_judged) THEN 'unknown' WHEN bool_and(is_always_flexed) THEN 'always'
@@ -74,6 +89,13 @@ export async function noteFlexPower(session: Session, rows: Compared[]): Promise
     session.note(
       'flex-power',
       `Days with flex power on nearly all the time at ${distinct(always)} are left out of the rows that it touches.`,
+    );
+  }
+  if (days.length > 0 && states.some(({ day }) => day >= WEAK_MODE.fromDay && day < WEAK_MODE.toDay)) {
+    session.note(
+      'flex-power',
+      'From 2017 to February 2020 a weak mode of flex power raised L1 on IIF by about 2.5 dB over some regions. ' +
+        'It is too small to separate, and stays in the figures.',
     );
   }
   if (unknown.length > 0) {

@@ -18,7 +18,7 @@ import { select } from '../engine/selection/selection.js';
 import { countFlag, slipSpec } from '../slips/slips.js';
 import { defineCells } from './block-cells.js';
 import { FIGURES, figuresOf } from './block-figures.js';
-import { noteFlexPower, noteVehicles, type Compared } from './block-notes.js';
+import { noteDecisiveVehicles, noteFlexPower, noteLoneVehicles, type Compared } from './block-notes.js';
 import { COMPARISONS, comparisonSql, type StationTotals, type VehicleTotals } from './block-pairs.js';
 import { noteSnrUnits } from './samples.js';
 
@@ -97,8 +97,9 @@ export const blocks = defineAnalysis({
           (signal.length === 0 || signal.includes(String(row.signal).slice(1))),
       )
       .map((row) => withFigures(row, bootstrap));
-    noteVehicles(session, rows);
-    await noteFlexPower(session, rows);
+    noteLoneVehicles(session, rows);
+    noteDecisiveVehicles(session, rows, by.length > 0);
+    await noteFlexPower(selection, rows);
     if (
       rows.length === 0 &&
       !(await selection.explainEmpty(slipSpec(selection, parameters.count, true).facts, 'observations'))

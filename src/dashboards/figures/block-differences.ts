@@ -1,4 +1,5 @@
 /** Newer satellites against older ones: SNR differences and slip ratios, with intervals. */
+import { findNote } from '../../base/notes.js';
 import { generationOf } from '../../gnss/satellites.js';
 import type { RowFrom } from '../../analytics/catalogue.js';
 import {
@@ -43,13 +44,50 @@ function tellingPairs(rows: Pair[]): Pair[] {
   ];
 }
 
-function estimateOf(row: Pair, figures: Estimate['figures'], blank: string, tip: Record<string, string>): Estimate {
-  const [subject, reference] = [row.subject, row.reference].map((name) => String(name).replace(/^GPS-/, ''));
-  const label =
+function namesOf(row: Pair): [subject: string, reference: string] {
+  const named = (name: unknown, vehicles: unknown): string =>
+    String(name).replace(/^GPS-/, '') + (vehicles === 1 ? ' (one vehicle)' : '');
+  return [named(row.subject, row.vehicles), named(row.reference, row.reference_vehicles)];
+}
+
+function labelOf(row: Pair): string {
+  const sides =
     row.compare === 'signal'
       ? `${row.signal} vs ${row.reference_signal}, same satellite`
-      : `${row.signal}: ${subject} vs ${reference}`;
-  return { label, series: String(row.subject), figures, blank, tip: { ...tip, Stations: String(row.stations) } };
+      : `${row.signal}: ${namesOf(row).join(' vs ')}`;
+  return sides + (row.includes_flex ? ' *' : '');
+}
+
+function estimateOf(row: Pair, figures: Estimate['figures'], blank: string, tip: Record<string, string>): Estimate {
+  const sizes = { Stations: String(row.stations), Vehicles: `${row.vehicles} vs ${row.reference_vehicles}` };
+  return { label: labelOf(row), series: String(row.subject), figures, blank, tip: { ...tip, ...sizes } };
+}
+
+/** From the row in which flex power matters most. */
+function describeFlexPower(rows: Pair[]): string {
+  if (rows.some((row) => row.includes_flex)) {
+    return '* Flex power was on nearly all the time and cannot be separated, so the difference includes it.';
+  }
+  const stepped = rows.filter((row) => row.flex_step_db !== null && row.compare !== 'signal');
+  const generations = stepped.filter(({ compare }) => compare === 'generation');
+  const [row] = (generations.length > 0 ? generations : stepped).sort(
+    (a, b) => Number(b.flex_step_db) - Number(a.flex_step_db),
+  );
+  if (!row) return '';
+  const dB = (value: unknown): string => `${Number(value).toFixed(1)} dB`;
+  return (
+    `Flex power is left out. It was on for ${Number(row.flex_percent).toFixed(0)}% of IIR-M and IIF samples and added ` +
+    `${dB(row.flex_step_db)} to ${row.signal}; with it, ${namesOf(row).join(' vs ')} would be ${dB(row.snr_with_flex_db)}.`
+  );
+}
+
+function describeDecisiveVehicles(rows: Pair[]): string[] {
+  return rows
+    .filter((row) => row.compare === 'generation' && row.slips_due_to)
+    .map((row) => {
+      const without = row.slip_ratio_without === null ? 'there is none' : `it is ${row.slip_ratio_without?.toFixed(2)}`;
+      return `${row.slips_due_to} alone decides the ${row.signal} slip ratio of ${namesOf(row).join(' vs ')}: without it ${without}.`;
+    });
 }
 
 export const blockDifferences: Figure = {
@@ -86,6 +124,11 @@ export const blockDifferences: Figure = {
     const stations = largest(rows, 'stations');
     const caption = sentences(
       `Compared within each station, day and ${ELEVATION_STEP_DEG}° of elevation. Slips are ${describeCount(view)}.`,
+      describeFlexPower(rows),
+      findNote(data, 'unhealthy-satellites') && 'Unhealthy satellites are left out.',
+      findNote(data, 'health-unknown') && 'The health of some satellites is unknown.',
+      findNote(data, 'stray-signals-left-out') && 'Barely tracked signals are left out.',
+      ...describeDecisiveVehicles(rows),
       stations >= 3 && 'Bars are 95% intervals from resampling stations.',
       rows.some((row) => row.snr_ci_low_db === null) && 'Intervals need three stations or more.',
       rows.some((row) => Number(row.stations) >= 3 && row.slip_ratio !== null && row.slip_ci_low === null) &&

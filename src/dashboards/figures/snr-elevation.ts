@@ -1,4 +1,5 @@
 /** Mean SNR against elevation, a panel for each signal and a line for each block. */
+import { findNote } from '../../base/notes.js';
 import { describeFilters, describeSample, notesOf, nothingPasses, rounded, sentences } from '../captions.js';
 import { axisOf, gridOf, isNarrow, legendOf, panelWidth, specOf, TOOLTIP, type Part } from '../charts/frame.js';
 import type { Canvas, Figure } from '../figure.js';
@@ -41,6 +42,7 @@ export const snrAgainstElevation: Figure = {
     const more = {
       by: 'signal,block,elevation',
       'elevation-step': String(ELEVATION_STEP_DEG),
+      health: 'healthy',
       percentiles: 'off',
       bootstrap: '0',
     };
@@ -90,6 +92,9 @@ export const snrAgainstElevation: Figure = {
     });
     const caption = sentences(
       `Mean SNR in ${ELEVATION_STEP_DEG}° bins, pooled over stations, so differences between receivers are not removed.`,
+      rows.some(({ block }) => block === 'GPS-IIR-M' || block === 'GPS-IIF') &&
+        'IIR-M and IIF include any flex power here; the matched comparison gives it apart.',
+      findNote(data, 'unhealthy-satellites') && 'Unhealthy satellites are left out.',
       rows.some(({ inferred }) => inferred) && '* Includes RINEX 2 data, whose tracking mode is inferred.',
       held.length > signals.length && `Not drawn: ${held.slice(MAX_SIGNALS).join(', ')}.`,
       describeFilters(view),

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { blocks, drops, ingest, snr } from '../../../src/index.js';
+import { blocks, drops, ingest, roti, slips, snr } from '../../../src/index.js';
 import { detectSnrUnit, toDbHz } from '../../../src/gnss/snr-units.js';
 import { corpus, describeCorpus, expectedRows } from '../../support/corpus.js';
 import { handMadeLake } from '../../support/hand-made.js';
@@ -115,6 +115,47 @@ describeCorpus('on real days', () => {
     const civil = rows.find((row) => row.subject === 'all' && row.signal === 'S2X');
     expect([newer.snr_ci_low_db < 3, newer.snr_ci_high_db > 3, newer.snr_ci_low_db > 2]).toEqual([true, true, true]);
     expect([civil.snr_ci_low_db < 10, civil.snr_ci_high_db > 10, civil.snr_ci_low_db > 8]).toEqual([true, true, true]);
+  });
+
+  test('without unhealthy satellites, modernized ones slip as often as legacy ones', async () => {
+    const { rows, notes } = await blocks({ lake, day: '2020-01-01', compare: 'generation', system: 'G', signal: '2W' });
+    expect(rows[0].slip_ratio).toBeCloseTo(1, 1);
+    // The navigation file gives these two a health of 63.
+    expect(notes).toContain('Unhealthy satellites are left out for the whole day: G04, G18. --health all keeps them.');
+  });
+
+  test('with --health all, G04 is named as the cause of a high ratio', async () => {
+    const flags = { lake, day: '2020-01-01', station: 'ARUC,ANMG', compare: 'generation', system: 'G', signal: '2W' };
+    const { rows, notes } = await blocks({ ...flags, health: 'all' });
+    expect(rows[0].slip_ratio).toBeGreaterThan(1.4);
+    expect(rows[0].slips_due_to).toBe('G04');
+    expect(notes.join()).toContain('G04 alone decides the slip ratio of modernized to legacy');
+  });
+
+  test.each(['never', 'always'] as const)('--health leaves out just G04 and G18, rollups %s', async (rollups) => {
+    const flags = { lake, day: '2020-01-01', station: 'ARUC', system: 'G', by: 'system', rollups };
+    for (const [analysis, count] of [
+      [slips, 'observations'],
+      [roti, 'samples'],
+      [snr, 'samples'],
+      [drops, 'samples'],
+    ] as const) {
+      const total = async (more) => (await analysis({ ...flags, ...more })).rows[0][count];
+      expect(await total({ health: 'healthy' })).toBe((await total({})) - (await total({ satellite: 'G04,G18' })));
+    }
+  });
+
+  test("the day after a navigation file's is said to be of unknown health", async () => {
+    const { notes } = await slips({ lake, day: '2020-01-02', system: 'G', health: 'healthy' });
+    expect(notes.join()).toMatch(/Health is unknown.*GPS on 2020-01-02/);
+  });
+
+  test('stray L3 phases of GLONASS-M, which has no L3, are not compared', async () => {
+    const { rows, notes } = await blocks({ lake, day: '2020-01-01', system: 'R', band: 'L5', compare: 'block' });
+    expect(rows.map(({ reference }) => reference)).not.toContain('GLO-M');
+    expect(Math.max(...rows.map((row) => Math.abs(row.snr_difference_db)))).toBeLessThan(6);
+    expect(notes.join()).toMatch(/Barely tracked signals.*GLONASS L5/);
+    expect(notes.join()).toMatch(/one vehicle.*GLO-K1B \(R09\)/);
   });
 
   test('old units are converted or left out, and the notes say which', async () => {
