@@ -110,7 +110,7 @@ describeCorpus('on real days', () => {
   });
 
   test('IIF is about 3 dB above IIA on S2W, and L2C about 10 dB above P(Y)', async () => {
-    const { rows } = await blocks({ lake, day: '2020-01-01', system: 'gps', signal: '2W,2X' });
+    const { rows } = await blocks({ lake, day: '2020-01-01', system: 'gps', signal: '2W,2X', health: 'all' });
     const newer = rows.find((row) => row.subject === 'GPS-IIF' && row.reference === 'GPS-IIA');
     const civil = rows.find((row) => row.subject === 'all' && row.signal === 'S2X');
     expect([newer.snr_ci_low_db < 3, newer.snr_ci_high_db > 3, newer.snr_ci_low_db > 2]).toEqual([true, true, true]);
