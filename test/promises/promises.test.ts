@@ -26,11 +26,13 @@ async function recordOf(root: string, cwd: string) {
 }
 
 /** Matches a row that may have gained columns. */
-function rowLike(row: object) {
+function rowLike(row: object, corrected: RegExp) {
   const near = (value: number) => expect.closeTo(value, -Math.log10(2 * RELATIVE_TOLERANCE * (Math.abs(value) || 1)));
   const isFraction = (value: unknown) => typeof value === 'number' && !Number.isInteger(value);
   return Object.fromEntries(
-    Object.entries(row).map(([name, value]) => [name, isFraction(value) ? near(value) : value]),
+    Object.entries(row)
+      .filter(([name]) => !corrected.test(name))
+      .map(([name, value]) => [name, isFraction(value) ? near(value) : value]),
   );
 }
 
@@ -93,7 +95,8 @@ for (const release of RELEASES) {
       expect(Object.keys(is)).toEqual(expect.arrayContaining(Object.keys(was)));
       const typed = ({ columns = [] }) => Object.fromEntries(columns.map(({ name, type }) => [name, type]));
       expect(typed(is)).toMatchObject(typed(was));
-      if (!(name in release.corrected)) expect(is.rows).toMatchObject(was.rows.map(rowLike));
+      if (!(name in release.corrected))
+        expect(is.rows).toMatchObject(was.rows.map((row) => rowLike(row, release.correctedColumns)));
     });
 
     it.each([

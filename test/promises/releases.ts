@@ -16,6 +16,8 @@ export interface Release {
    * Their values are not compared; their columns still are.
    */
   corrected: Record<string, string>;
+  /** Columns that were wrong in every result. */
+  correctedColumns: RegExp;
 }
 
 export const RELEASES: Release[] = [
@@ -39,6 +41,8 @@ export const RELEASES: Release[] = [
       '_state/refused',
     ],
     corrected: {},
+    // The 95% intervals held the truth in three of four small networks.
+    correctedColumns: /(^|_)ci_(low|high)/,
   },
 ];
 
