@@ -1,5 +1,7 @@
 /** slipscope as a library. Each analysis takes its command's flags, in camel case, and returns rows and notes. */
 import type { z } from 'zod';
+import { noted, type Noted } from './base/notes.js';
+import { ingest as ingestFiles, type IngestOptions, type IngestReport } from './ingest/pipeline/ingest.js';
 import { correctDelay as delayAnalysis } from './analytics/corrections/delay.js';
 import { correctFaraday as faradayAnalysis } from './analytics/corrections/faraday.js';
 import { correctHf as hfAnalysis } from './analytics/corrections/hf.js';
@@ -13,6 +15,7 @@ import { indices as indicesAnalysis } from './analytics/events/indices.js';
 import { forecast as forecastAnalysis } from './analytics/forecast/forecast.js';
 import { calendar as calendarAnalysis } from './analytics/holdings/calendar.js';
 import { constellation as constellationAnalysis } from './analytics/holdings/constellation.js';
+import { sql as runSql } from './analytics/holdings/sql.js';
 import { status as statusAnalysis } from './analytics/holdings/status.js';
 import { tracks as tracksAnalysis } from './analytics/holdings/tracks.js';
 import { impact as impactAnalysis } from './analytics/impact/impact.js';
@@ -25,10 +28,18 @@ import { drops as dropsAnalysis } from './analytics/snr/drops.js';
 import { snr as snrAnalysis } from './analytics/snr/snr.js';
 import { biases as biasesAnalysis } from './analytics/tec/biases.js';
 import { tec as tecAnalysis } from './analytics/tec/tec.js';
+import { mergeLeftovers } from './monitor/journal/recover.js';
 
 export type AnalysisFunction<Shape extends z.ZodRawShape, Columns extends ColumnSpecs> = (
   parameters?: z.input<z.ZodObject<Shape>> & SessionOptions,
 ) => Promise<Result<ResultRow<Columns>>>;
+
+/** Merges what a killed monitor left before asking, and adds the note on that to the answer. */
+async function withLeftovers<T extends Noted>(lake: string | undefined, ask: () => Promise<T>): Promise<T> {
+  const notes = await mergeLeftovers(lake);
+  const answer = await ask();
+  return { ...answer, ...noted([...answer.noteDetails, ...notes]) };
+}
 
 function asFunction<Shape extends z.ZodRawShape, Columns extends ColumnSpecs>(
   analysis: Analysis<Shape, Columns>,
@@ -36,7 +47,8 @@ function asFunction<Shape extends z.ZodRawShape, Columns extends ColumnSpecs>(
   return (given) => {
     const { lake, jobs, onProgress, abort, maxRows, rollups, keepsAnswer, ...parameters } = (given ??
       {}) as SessionOptions;
-    return runAnalysis(analysis, parameters, { lake, jobs, onProgress, abort, maxRows, rollups, keepsAnswer });
+    const options = { lake, jobs, onProgress, abort, maxRows, rollups, keepsAnswer };
+    return withLeftovers(lake, () => runAnalysis(analysis, parameters, options));
   };
 }
 
@@ -63,8 +75,20 @@ export const correctFaraday = asFunction(faradayAnalysis);
 export const correctHf = asFunction(hfAnalysis);
 export const correctSpectrum = asFunction(spectrumAnalysis);
 
+/** Runs DuckDB SQL over the lake's tables. */
+export function sql(text: string, options: SessionOptions = {}): Promise<Result> {
+  return withLeftovers(options.lake, () => runSql(text, options));
+}
+
+/** Reads files, folders and archives into the lake. Bad files are reported and the rest is stored. */
+export async function ingest(paths: readonly string[], options: IngestOptions = {}): Promise<IngestReport> {
+  const failures = (await mergeLeftovers(options.lake)).filter(({ code }) => code !== 'journal-merged');
+  const report = await ingestFiles(paths, options);
+  report.warnings.push(...failures.map(({ text }) => ({ file: '_state/live', reason: text })));
+  return report;
+}
+
 export { monitor, type MonitorOptions } from './monitor/monitor.js';
-export { sql } from './analytics/holdings/sql.js';
 export type { Note, NoteCode } from './base/notes.js';
 export type { Column, Result, Row } from './analytics/engine/results/table.js';
 export type { SessionOptions } from './analytics/engine/session.js';
@@ -78,6 +102,6 @@ export {
   type ObservationTable,
 } from './ingest/inspect.js';
 export { ingestDemo, type DemoOptions } from './simulator/ingest-demo.js';
-export { ingest, type IngestOptions, type IngestReport } from './ingest/pipeline/ingest.js';
+export type { IngestOptions, IngestReport };
 export * as simulator from './simulator/index.js';
 export { UsageError } from './base/errors.js';

@@ -10,6 +10,7 @@ import { formatDay } from '../gnss/time.js';
 import { Lake } from '../lake/lake.js';
 import { listDays } from '../lake/state.js';
 import { ANALYSES } from '../analytics/catalogue.js';
+import { mergeLeftovers } from '../monitor/journal/recover.js';
 import { analysisRoute } from './analysis-route.js';
 import { loopbackHostOnly, readOnly } from './guards.js';
 import { liveRoute } from './live.js';
@@ -32,6 +33,10 @@ export function createApp(queue: QueryQueue, { loopbackOnly }: { loopbackOnly: b
   if (loopbackOnly) app.use(loopbackHostOnly);
   app.use(readOnly, secureHeaders({ contentSecurityPolicy: CONTENT_POLICY, strictTransportSecurity: false }));
 
+  app.use('/api/*', async (_, next) => {
+    for (const { text } of await mergeLeftovers(queue.lake)) console.error(text);
+    await next();
+  });
   for (const analysis of ANALYSES) app.get(`/api/${analysis.name}`, analysisRoute(analysis, queue));
   app.get('/api/live', liveRoute(queue.lake));
   app.get('/api/openapi.json', (context) => context.json(openApiDocument(ANALYSES)));

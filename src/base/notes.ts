@@ -2,7 +2,8 @@
 
 // prettier-ignore
 export type NoteCode =
-  | 'simulated' | 'no-lake' | 'empty' | 'refused-files' | 'unfinished-ingest' | 'input-warning' | 'missing-input'
+  | 'simulated' | 'no-lake' | 'empty' | 'refused-files' | 'unfinished-ingest' | 'journal-merged'
+  | 'input-warning' | 'missing-input'
   | 'absent-stations' | 'no-position' | 'no-orbit' | 'records-without-orbit' | 'satellite-table' | 'leap-seconds'
   | 'sampling' | 'thinned' | 'gaps' | 'noisy-stations' | 'single-frequency' | 'stray-signals' | 'short-data'
   | 'control-chosen' | 'control-missing' | 'control-mismatch' | 'control-selected' | 'control-repeated'

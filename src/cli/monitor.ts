@@ -1,18 +1,16 @@
 /** `monitor`, and the merging of what a killed one left behind. */
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { messageOf } from '../base/errors.js';
 import { formatTime, parseDurationS } from '../gnss/time.js';
-import { defaultLakePath, Lake } from '../lake/lake.js';
+import { hasCode } from '../lake/files.js';
 import type { Row } from '../analytics/engine/results/table.js';
 import { describeAlert } from '../monitor/alerts.js';
-import { recoverJournals } from '../monitor/journal/recover.js';
+import { mergeLeftovers } from '../monitor/journal/recover.js';
 import { monitor } from '../monitor/monitor.js';
 import { serve, type RunningServer } from '../api/server.js';
 import { openBrowser } from './browser.js';
 import { addServeFlags, type LogFlags, type ServeFlags } from './flags.js';
-import { tell } from './terminal.js';
+import { tellNotes } from './output.js';
+import { EXIT, tell } from './terminal.js';
 
 interface MonitorFlags extends ServeFlags, LogFlags {
   serve: boolean;
@@ -61,11 +59,22 @@ async function startServer(lake: string, { port, host, open, format }: MonitorFl
   return server;
 }
 
+/** Rows and warnings may be going to files on the disk that is full. Only a closed pipe stops the monitor. */
+function outliveOutput(stopper: AbortController): void {
+  process.stderr.on('error', () => {});
+  process.stdout.removeAllListeners('error').on('error', (error: Error) => {
+    if (hasCode(error, 'EPIPE')) return stopper.abort();
+    if (!process.exitCode) tell(`warning: rows are lost while standard output cannot be written (${error.message})`);
+    process.exitCode = EXIT.failed;
+  });
+}
+
 async function runMonitor(sources: string[], flags: MonitorFlags): Promise<void> {
   const stopper = new AbortController();
   const stopped = new Promise((resolve) => stopper.signal.addEventListener('abort', resolve));
   // A second signal ends the process at once, and the journal keeps the data.
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stopper.abort());
+  outliveOutput(stopper);
   let server: RunningServer | undefined;
   try {
     await monitor(sources, {
@@ -97,16 +106,6 @@ function parseInterval(text: string): number {
   throw new InvalidArgumentError('Expected a duration of at least a second, such as 30s or 10m.');
 }
 
-/** So that every command sees the data of a monitor that was killed. */
-async function mergeLeftovers(path = defaultLakePath()): Promise<void> {
-  if (!existsSync(join(path, '_state', 'live'))) return;
-  try {
-    if (await recoverJournals(Lake.open(path))) tell('Merged the data that an earlier monitor left in its journal.');
-  } catch (error) {
-    tell(`warning: an earlier monitor's journal could not be merged: ${messageOf(error)}`);
-  }
-}
-
 const SOURCES_HELP = `
 Sources (RTCM 3 or JAVAD GREIS, known by content; ABCD=SOURCE names the station):
   tcp://HOST:PORT
@@ -118,9 +117,10 @@ Sources (RTCM 3 or JAVAD GREIS, known by content; ABCD=SOURCE names the station)
 SLIPSCOPE_NTRIP_LOGIN=USER:PASSWORD keeps a login off the command line.`;
 
 export function addMonitorCommand(program: Command): void {
-  program.hook('preAction', (_, command) =>
-    ['monitor', 'inspect'].includes(command.name()) ? undefined : mergeLeftovers(program.opts<ServeFlags>().lake),
-  );
+  program.hook('preAction', async (_, command) => {
+    if (['monitor', 'inspect'].includes(command.name())) return;
+    tellNotes((await mergeLeftovers(program.opts<ServeFlags>().lake)).map(({ text }) => text));
+  });
   const command = program
     .command('monitor')
     .description('Follow receivers live: TEC each minute, tracking health and alerts')

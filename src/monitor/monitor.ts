@@ -1,6 +1,6 @@
 /** The monitor: sources in; the lake, a row each minute and alerts out. */
 import { rmSync } from 'node:fs';
-import { UsageError } from '../base/errors.js';
+import { messageOf, UsageError } from '../base/errors.js';
 import { parseTime } from '../gnss/time.js';
 import { Lake } from '../lake/lake.js';
 import { ephemerisKey } from '../ingest/formats/stream/collector.js';
@@ -10,7 +10,7 @@ import { parsePosition } from '../ingest/pipeline/positions.js';
 import type { Row } from '../analytics/engine/results/table.js';
 import type { Alert } from './alerts.js';
 import { LakeWriter } from './journal/lake-writer.js';
-import { recoverJournals } from './journal/recover.js';
+import { mergeLeftovers } from './journal/recover.js';
 import { Link } from './links/link.js';
 import { replay } from './links/replay.js';
 import { parseSource } from './links/source.js';
@@ -62,7 +62,7 @@ class Run {
     private readonly options: MonitorOptions,
   ) {
     const { mergeEveryS, positions = [] } = options;
-    this.writer = new LakeWriter(lake, (text) => this.note(`warning: ${text}`), mergeEveryS && 1000 * mergeEveryS);
+    this.writer = new LakeWriter(lake, (text) => this.note(text), mergeEveryS && 1000 * mergeEveryS);
     const stations = [...plan.links.map(({ station }) => station), ...plan.replays.keys()];
     const given = positions.map(parsePosition);
     if (given.some(({ station }) => (station ? !stations.includes(station) : stations.length > 1))) {
@@ -102,8 +102,10 @@ class Run {
     });
     await Promise.all([...links, ...replays]);
     for (const watch of watches.values()) this.guarded(() => watch.settle());
-    await this.writer.close().finally(() => clearInterval(timer));
+    await this.writer.close().catch((error: unknown) => this.fail(error));
+    clearInterval(timer);
     for (const watch of watches.values()) watch.post(false, watches.size === 1);
+    for (const later of this.failures.slice(1)) this.note(`error: ${messageOf(later)}`);
     if (this.failures.length > 0) throw this.failures[0];
   }
 
@@ -176,7 +178,7 @@ export async function monitor(sources: readonly string[], options: MonitorOption
     const plan = await makePlan(parsed, { date: options.date, station: options.station }, spool);
     const run = new Run(lake, plan, options);
     await prepareLake(lake, plan);
-    if (await recoverJournals(lake)) options.onNote?.('Merged the data that an earlier monitor left in its journal.');
+    for (const { text } of await mergeLeftovers(lake.root)) options.onNote?.(text);
     await options.onReady?.(lake.root);
     await run.toEnd(spanGpsS);
   } finally {

@@ -38,7 +38,7 @@ export class Watch {
   constructor(
     readonly station: string,
     private readonly lake: Lake,
-    writer: LakeWriter,
+    private readonly writer: LakeWriter,
     private readonly givenPositionM?: EcefM,
   ) {
     this.site = { ...blankSite(), marker: station, positionM: givenPositionM };
@@ -60,8 +60,6 @@ export class Watch {
     if (JSON.stringify(next) === JSON.stringify(site)) return;
     if (hasMoved(site, next) || isOtherEquipment([site.receiver, site.receiverSerial, site.antenna], next))
       this.restart();
-    // The head of a journal file must describe the epochs that follow it, so those go first.
-    this.journal.flush();
     this.site = next;
     this.journal.add({ site: next });
     if (positionM) this.sky.setPosition(positionM);
@@ -98,13 +96,16 @@ export class Watch {
     const { station, links, live, history, receivedMs, site } = this;
     if ((receivedMs === null && !always) || (running && Date.now() - this.postedMs < HEARTBEAT_MS)) return;
     this.postedMs = Date.now();
-    writeBoard(this.lake, {
+    const board = {
       ...{ station, links, running, receivedMs, receiver: site.receiver, snrUnit: live.health.snrUnit },
       lastGpsS: Number.isFinite(live.lastGpsS) ? live.lastGpsS : null,
       problem: history.last?.problem,
       ...history.tables(site.simulated),
       alerts: live.alerts.all.map((alert) => ({ ...alert, text: describeAlert(alert) })),
-    });
+    };
+    this.writer.faults.attempt(`the Live page of ${station}`, 'it shows an older state', () =>
+      writeBoard(this.lake, board),
+    );
   }
 
   private restart(): void {
@@ -115,7 +116,9 @@ export class Watch {
 
   private saveBiases(): void {
     const [{ calibration, spanS }, { positionM }] = [this.live.tec, this.sky];
-    if (calibration && positionM && spanS > 0)
-      saveCalibration(this.lake, this.station, calibration, this.site, positionM);
+    if (!calibration || !positionM || !(spanS > 0)) return;
+    this.writer.faults.attempt(`the biases of ${this.station}`, 'they are tried again when next solved', () =>
+      saveCalibration(this.lake, this.station, calibration, this.site, positionM),
+    );
   }
 }

@@ -1,7 +1,20 @@
-import { appendFileSync, readdirSync, readFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import {
+  appendFileSync,
+  closeSync,
+  cpSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
-import { expect, test, vi } from 'vitest';
-import { rowsOf, slipscope } from '../support/cli.js';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { ingest, serve, sql, status } from '../../dist/index.js';
+import { Lake } from '../../src/lake/lake.js';
+import { MAIN, rowsOf, slipscope } from '../support/cli.js';
 import { scratch } from '../support/scratch.js';
 import { describeWith, freePort, seconds, start, startMonitor, until } from '../support/streams.js';
 
@@ -19,7 +32,7 @@ test('there is no default source', async () => {
   });
 });
 
-test('after SIGKILL, the next command finds every epoch that was journalled', async () => {
+test('after SIGKILL, whatever opens the lake finds every epoch that was journalled', async () => {
   const lake = scratch();
   const run = startMonitor(['-', ...flags(lake), '--merge-every', '1h']);
   run.child.stdin.write(seconds(0, 131));
@@ -27,8 +40,79 @@ test('after SIGKILL, the next command finds every epoch that was journalled', as
   run.child.kill('SIGKILL');
   await run.exited;
   appendFileSync(journals(lake)[0], '{"epoch":{"day":18');
+  const copy = (to = scratch()) => (cpSync(lake, to, { recursive: true }), to);
+
+  const asked = copy();
+  const [first, second] = await Promise.all([status({ lake: asked }), sql('FROM epochs', { lake: asked })]);
+  expect(first.rows).toMatchObject([{ epochs: 130 }]);
+  expect(second.rows).toHaveLength(130);
+
+  const ingested = copy();
+  await ingest([], { lake: ingested });
+  expect(journals(ingested)).toEqual([]);
+
+  const served = Lake.create(scratch()).root;
+  const server = await serve({ lake: served, port: 0, maxRunning: 1 });
+  onTestFinished(() => server.close());
+  copy(served);
+  expect(await (await fetch(`${server.url}/api/status`)).json()).toMatchObject([{ epochs: 130 }]);
+
+  const blocked = copy();
+  writeFileSync(join(blocked, '_state', 'sites'), 'in the way');
+  expect((await status({ lake: blocked })).notes.join()).toContain('could not be merged, so its data is left out');
+  rmSync(join(blocked, '_state', 'sites'));
+  expect((await status({ lake: blocked })).rows).toMatchObject([{ epochs: 130 }]);
+
   expect(await counts(lake)).toEqual([{ station: 'ROOF', epochs: 130 }]);
   expect(journals(lake)).toEqual([]);
+});
+
+test('a rename that fails is told once, and the monitor goes on', async () => {
+  const lake = Lake.create(scratch());
+  const board = lake.statePath('live-boards', 'ROOF.json');
+  mkdirSync(board, { recursive: true });
+  const run = startMonitor(['-', ...flags(lake.root)]);
+  await until(() => run.stderr.includes('warning: the Live page of ROOF cannot be written'));
+  run.child.stdin.write(seconds(0, 70));
+  await until(() => run.stdout.includes('T00:01:00'));
+  rmSync(board, { recursive: true });
+  run.child.stdin.end();
+  expect(await run.exited).toBe(0);
+  expect(run.stderr.match(/cannot be written|can be written again/g)).toEqual([
+    'cannot be written',
+    'can be written again',
+  ]);
+  expect(await counts(lake.root)).toEqual([{ station: 'ROOF', epochs: 70 }]);
+});
+
+describeWith(['prlimit'], 'a full disk', () => {
+  // As on a full disk, a write past the limit on a file's size is cut short and then fails.
+  test('costs no epoch if room is made in time', async () => {
+    const lake = scratch();
+    const run = startMonitor(['-', ...flags(lake), '--merge-every', '1h']);
+    const limit = (bytes) => execFileSync('prlimit', ['--pid', String(run.child.pid), `--fsize=${bytes}:`]);
+    limit(5000);
+    run.child.stdin.write(seconds(0, 250));
+    await until(() => run.stderr.includes('the journal of ROOF cannot be written'));
+    run.child.stdin.write(seconds(250, 250));
+    await until(() => run.stdout.includes('T00:08:00'));
+    limit('unlimited');
+    await until(() => run.stderr.includes('the journal of ROOF can be written again'));
+    run.child.stdin.end();
+    expect(await run.exited).toBe(0);
+    const query =
+      'SELECT (SELECT count(*) FROM epochs) AS epochs, (SELECT max(len(warnings)) FROM sources) AS warnings';
+    expect((await sql(query, { lake })).rows).toEqual([{ epochs: 500, warnings: 0 }]);
+  });
+
+  test('under standard output costs only the printed rows', async () => {
+    const [lake, full] = [scratch(), openSync('/dev/full', 'w')];
+    onTestFinished(() => closeSync(full));
+    const options = { input: seconds(0, 200), stdio: ['pipe', full, 'pipe'] };
+    const run = () => execFileSync(process.execPath, [MAIN, 'monitor', '-', ...flags(lake)], options);
+    expect(run).toThrow(/rows are lost[^]*All that came is in the lake/);
+    expect((await status({ lake })).rows).toMatchObject([{ epochs: 200 }]);
+  });
 });
 
 describeWith(['str2str'], "RTKLIB's str2str as the peer", () => {

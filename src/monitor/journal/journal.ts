@@ -3,13 +3,14 @@
  * cheap and survives a kill; merging rewrites a station-day, so it is done seldom.
  */
 import { randomUUID } from 'node:crypto';
-import { appendFileSync, existsSync, mkdirSync, statSync, utimesSync } from 'node:fs';
+import { appendFileSync, mkdirSync, statSync, truncateSync, utimesSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import type { Site } from '../../gnss/observations/site.js';
-import { hasCode, listFolder, unless } from '../../lake/files.js';
+import { CANNOT_WRITE, hasCode, listFolder, unless } from '../../lake/files.js';
 import type { Lake } from '../../lake/lake.js';
 import type { StreamEvent } from '../../ingest/formats/stream/events.js';
+import type { WriteFaults } from '../write-faults.js';
 
 const JOURNAL_FOLDER = 'live';
 export const ORBITS = 'orbits';
@@ -30,6 +31,11 @@ export function newJournalFolder(lake: Lake): string {
   const name = `${HOST}-${process.pid}-${randomUUID().slice(0, 8)}`;
   own.add(name);
   return lake.statePath(JOURNAL_FOLDER, name);
+}
+
+/** What is left in the folder counts as abandoned from now on, to this process too. */
+export function disown(folder: string): void {
+  own.delete(basename(folder));
 }
 
 function isRunning(pid: number): boolean {
@@ -53,7 +59,7 @@ export function abandonedJournals(lake: Lake): string[] {
 }
 
 export function touch(folder: string): void {
-  unless(['ENOENT'], () => utimesSync(folder, new Date(), new Date()));
+  unless(['ENOENT', 'ENOTDIR', ...CANNOT_WRITE], () => utimesSync(folder, new Date(), new Date()));
 }
 
 type Row = [string, string, number, number | null, number | null, number | null, number | null, number, number];
@@ -93,43 +99,75 @@ export function decodeLine(line: string): StreamEvent | JournalHead {
   return { epoch };
 }
 
-const MAX_WAITING_LINES = 200;
+const LINES_PER_WRITE = 200;
+/** Held in memory while the disk takes nothing: about two hours of 100 signals at 1 Hz. */
+const MAX_WAITING_BYTES = 64 * 2 ** 20;
 
 /** One station's observations, or the ephemerides of all. */
 export class Journal {
-  /** Signal rows or ephemerides in the open file. */
+  /** Signal rows or ephemerides in the open file, or waiting for it. */
   rows = 0;
-  private readonly waiting: string[] = [];
+  /** Epochs and ephemerides for which neither the disk nor memory had room. */
+  dropped = 0;
+  /** Whether the last write failed. */
+  isStuck = false;
+  readonly waiting: string[] = [];
+  private waitingBytes = 0;
+  /** A file's head must describe the epochs that follow it, so it is taken when they start to wait. */
+  private waitingHead = '';
+  /** The file's length before a write that failed, and may have left half a line. */
+  private soundBytes?: number;
   private serial = 0;
 
   constructor(
     private readonly folder: string,
     private readonly stem: string,
     private readonly head: () => JournalHead,
+    private readonly faults: WriteFaults,
+    private readonly maxWaitingBytes = MAX_WAITING_BYTES,
   ) {}
 
   add(event: StreamEvent): void {
+    if (this.waitingBytes >= this.maxWaitingBytes && !('site' in event)) {
+      this.dropped++;
+      return this.faults.failed(`new data of ${this.stem}`, 'it is lost until the journal takes it', 'memory is full');
+    }
+    if (this.waiting.length === 0) this.waitingHead = JSON.stringify(this.head());
     this.rows += 'epoch' in event ? event.epoch.measurements.length : Number('ephemeris' in event);
-    if (this.waiting.push(encode(event)) >= MAX_WAITING_LINES) this.flush();
+    const line = encode(event);
+    this.waitingBytes += line.length;
+    if (this.waiting.push(line) === LINES_PER_WRITE) this.flush();
   }
 
-  /** The file is opened each time, so that nothing is lost if a process took this one for dead and moved the folder. */
-  flush(): void {
-    if (this.waiting.length === 0) return;
-    mkdirSync(this.folder, { recursive: true });
-    const head = existsSync(this.path) ? [] : [JSON.stringify(this.head())];
-    appendFileSync(this.path, `${[...head, ...this.waiting].join('\n')}\n`);
-    this.waiting.length = 0;
+  /** Returns whether all is on disk. What is not goes on waiting. */
+  flush(): boolean {
+    if (this.waiting.length === 0) return true;
+    this.isStuck = !this.faults.attempt(`the journal of ${this.stem}`, 'its data waits in memory', () => {
+      while (this.waiting.length > 0) this.appendSome();
+      this.faults.worked(`new data of ${this.stem}`);
+    });
+    return !this.isStuck;
   }
 
-  /** Ends the open file and returns its path; undefined if it has no data. */
+  /** Ends the open file and returns its path; undefined if it has no data, or cannot be finished yet. */
   close(): string | undefined {
-    if (this.rows === 0) return undefined;
-    this.flush();
+    if (this.rows === 0 || !this.flush()) return undefined;
     const { path } = this;
     this.serial++;
     this.rows = 0;
     return path;
+  }
+
+  /** The file is opened each time, so that nothing is lost if a process took this one for dead and moved the folder. */
+  private appendSome(): void {
+    mkdirSync(this.folder, { recursive: true });
+    const bytes = statSync(this.path, { throwIfNoEntry: false })?.size ?? 0;
+    this.soundBytes = Math.min(bytes, this.soundBytes ?? bytes);
+    if (bytes > this.soundBytes) truncateSync(this.path, this.soundBytes);
+    const lines = this.waiting.slice(0, LINES_PER_WRITE);
+    appendFileSync(this.path, `${[...(this.soundBytes === 0 ? [this.waitingHead] : []), ...lines].join('\n')}\n`);
+    this.soundBytes = undefined;
+    for (const line of this.waiting.splice(0, lines.length)) this.waitingBytes -= line.length;
   }
 
   private get path(): string {

@@ -4,7 +4,8 @@ import { messageOf } from '../../base/errors.js';
 import type { Ephemeris } from '../../gnss/orbits/ephemeris.js';
 import type { Lake } from '../../lake/lake.js';
 import { blankSite } from '../../ingest/formats/stream/events.js';
-import { Journal, newJournalFolder, ORBITS, touch, type JournalHead } from './journal.js';
+import { WriteFaults } from '../write-faults.js';
+import { disown, Journal, newJournalFolder, ORBITS, touch, type JournalHead } from './journal.js';
 import { runMerge } from './recover.js';
 
 const FIRST_MERGE_MS = 5000;
@@ -16,6 +17,7 @@ const ORBITS_WAIT_MS = 3_600_000;
 const MAX_ROWS = 1_500_000;
 
 export class LakeWriter {
+  readonly faults: WriteFaults;
   private readonly folder: string;
   private readonly journals: Journal[] = [];
   private readonly orbits: Journal;
@@ -24,18 +26,20 @@ export class LakeWriter {
   private orbitsMergedMs = Date.now();
   private closed: string[] = [];
   private merging?: Promise<void>;
+  private hasFailed = false;
 
   constructor(
     private readonly lake: Lake,
-    private readonly onWarning: (text: string) => void,
+    onNote: (text: string) => void,
     private readonly mergeEveryMs?: number,
   ) {
+    this.faults = new WriteFaults(onNote);
     this.folder = newJournalFolder(lake);
     this.orbits = this.open(ORBITS, () => ({ name: 'live ephemerides', version: 'stream', site: blankSite() }));
   }
 
   open(stem: string, head: () => JournalHead): Journal {
-    const journal = new Journal(this.folder, stem, head);
+    const journal = new Journal(this.folder, stem, head, this.faults);
     this.journals.push(journal);
     return journal;
   }
@@ -44,7 +48,7 @@ export class LakeWriter {
     this.orbits.add({ ephemeris });
   }
 
-  /** Call every second. Throws if the journal cannot be written. */
+  /** Call every second. */
   tick(): void {
     for (const journal of this.journals) journal.flush();
     touch(this.folder);
@@ -54,26 +58,51 @@ export class LakeWriter {
 
   /** Resolves at once unless data comes faster than it is merged. */
   async keepUp(): Promise<void> {
-    if (this.journals.every(({ rows }) => rows < MAX_ROWS)) return;
+    if (this.hasFailed || this.journals.every(({ rows, isStuck }) => rows < MAX_ROWS || isStuck)) return;
     await this.merging;
     void this.tryMerge();
   }
 
-  /** Merges everything. If that fails, the journal stays for the next command to merge. */
+  /** Merges everything. If that fails, the journal stays for the next command to merge. Throws if data was lost. */
   async close(): Promise<void> {
     for (const journal of this.journals) journal.flush();
     await this.merging;
-    // It stays set, so that no tick starts another.
-    await (this.merging = this.merge(false));
-    rmSync(this.folder, { recursive: true, force: true });
+    const problems: string[] = [];
+    try {
+      // It stays set, so that no tick starts another.
+      await (this.merging = this.mergeAll());
+    } catch (error) {
+      problems.push(`The last merge failed (${messageOf(error)}); the next command on this lake repeats it.`);
+    }
+    disown(this.folder);
+    const lost = this.journals.reduce((sum, { dropped, waiting }) => sum + dropped + waiting.length, 0);
+    if (lost > 0) problems.push(`Epochs and other messages lost because the journal could not be written: ${lost}.`);
+    if (problems.length > 0) throw new Error(problems.join(' '));
+  }
+
+  private async mergeAll(): Promise<void> {
+    await this.merge(false);
+    // That may have made room.
+    if (this.journals.some(({ rows }) => rows > 0)) await this.merge(false);
+    // A file that could not be finished still holds its earlier lines.
+    if (this.journals.every(({ rows }) => rows === 0)) rmSync(this.folder, { recursive: true, force: true });
+  }
+
+  private async mergeOrWarn(): Promise<void> {
+    try {
+      await this.merge(Date.now() - this.orbitsMergedMs < ORBITS_WAIT_MS);
+      this.hasFailed = false;
+      this.faults.worked('the lake');
+    } catch (error) {
+      this.hasFailed = true;
+      this.faults.failed('the lake', 'the journal keeps the data, and the merge will be repeated', error);
+    }
   }
 
   private tryMerge(): Promise<void> {
-    return (this.merging ??= this.merge(Date.now() - this.orbitsMergedMs < ORBITS_WAIT_MS)
-      .catch((error: unknown) =>
-        this.onWarning(`a merge into the lake failed and will be repeated: ${messageOf(error)}`),
-      )
-      .finally(() => ([this.merging, this.mergedMs] = [undefined, Date.now()])));
+    return (this.merging ??= this.mergeOrWarn().finally(
+      () => ([this.merging, this.mergedMs] = [undefined, Date.now()]),
+    ));
   }
 
   private async merge(orbitsMayWait: boolean): Promise<void> {
