@@ -3,6 +3,7 @@ import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { messageOf, UsageError } from '../../base/errors.js';
 import { MARKER_FILE } from '../../lake/lake.js';
+import { expandPattern } from './patterns.js';
 
 export interface InputFile {
   /** Absolute. */
@@ -45,6 +46,7 @@ export function findInputs(paths: readonly string[]): { files: InputFile[]; unre
     }
   };
 
+  paths = paths.flatMap(expandPattern);
   for (const path of paths) if (!existsSync(path)) throw new UsageError(`There is no file or folder ${path}.`);
   for (const path of paths) visit(path, true);
   return { files, unreadable };
