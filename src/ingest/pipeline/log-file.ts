@@ -69,7 +69,7 @@ export async function* logEvents(file: LogFile, warnings: Warnings): AsyncGenera
   };
   for await (const chunk of openBytes(file.path, warnings)) {
     // A caster's answer saved whole, as `curl --raw -i` does.
-    response ??= Buffer.from(chunk.subarray(0, 7)).toString('latin1') === 'HTTP/1.' && new ResponseReader();
+    response ??= ['HTTP/1.', 'ICY 200'].includes(String.fromCharCode(...chunk.subarray(0, 7))) && new ResponseReader();
     const bytes = response ? response.push(chunk) : chunk;
     for (let at = 0; at < bytes.length; at += STEP_BYTES)
       yield noted(decoder.push(bytes.subarray(at, at + STEP_BYTES)));

@@ -6,7 +6,7 @@ import { messageOf, UsageError } from '../../base/errors.js';
 import { findProtocol, type Protocol } from '../../ingest/formats/protocol.js';
 import type { StreamDecoder, StreamEvent } from '../../ingest/formats/stream/events.js';
 import { createDecoder } from '../../ingest/pipeline/log-file.js';
-import { casterData, dialCaster, Refusal } from './ntrip.js';
+import { casterData, dialCaster, Redirect, Refusal } from './ntrip.js';
 import { openSerial } from './serial.js';
 import type { LinkSource } from './source.js';
 
@@ -62,7 +62,7 @@ export class Link {
       const startMs = Date.now();
       let cause = 'the connection was closed';
       try {
-        yield* this.connection();
+        yield* this.connection(source);
       } catch (error) {
         if (error instanceof UsageError) throw error;
         if (error instanceof Refusal && !this.hasData)
@@ -81,8 +81,17 @@ export class Link {
     }
   }
 
-  private async *connection(): AsyncGenerator<StreamEvent[]> {
-    const { source, options } = this;
+  private async *connection(source: LinkSource): AsyncGenerator<StreamEvent[]> {
+    try {
+      yield* this.read(source);
+    } catch (error) {
+      if (!(error instanceof Redirect)) throw error;
+      yield* this.connection(error.target);
+    }
+  }
+
+  private async *read(source: LinkSource): AsyncGenerator<StreamEvent[]> {
+    const { options } = this;
     const { silenceS = SILENCE_S } = options;
     const stream = addAbortSignal(options.signal, await open(source));
     const giveUp = (): unknown =>

@@ -1,6 +1,7 @@
 /** The sources that `monitor` takes, as the user writes them. */
 import { statSync } from 'node:fs';
 import { UsageError } from '../../base/errors.js';
+import { expandPattern } from '../../ingest/pipeline/patterns.js';
 
 interface Named {
   /** Safe to show and to store: it never holds a login. */
@@ -13,7 +14,7 @@ interface Address {
   port: number;
 }
 
-export interface NtripSource extends Address {
+export interface NtripSource extends Address, Named {
   kind: 'ntrip';
   tls: boolean;
   mountpoint: string;
@@ -21,14 +22,15 @@ export interface NtripSource extends Address {
   login?: string;
   /** By default 2 is asked for, and either is understood. */
   version: 1 | 2;
+  /** How many redirects led here. */
+  redirects?: number;
 }
 
 export type LinkSource = Named &
   (({ kind: 'tcp' } & Address) | NtripSource | { kind: 'serial'; path: string; baud: number } | { kind: 'stdin' });
 export type FileSource = Named & { kind: 'file'; path: string };
 
-const NTRIP_PORT = 2101;
-const TLS_PORT = 443;
+export const USUAL_PORTS: Record<string, number | undefined> = { ntrip: 2101, ntrips: 443, http: 80, https: 443 };
 const USUAL_BAUD = 115_200;
 const FORMS =
   'tcp://HOST:PORT, ntrip[s]://[USER:PASSWORD@]HOST[:PORT]/MOUNTPOINT, serial://DEVICE[?baud=N], - or a file';
@@ -48,7 +50,7 @@ function parseNetwork(scheme: string, rest: string): LinkSource {
   // What could not be read may be a login, so it is not repeated.
   if (!parts) throw new UsageError(`A ${scheme}:// source could not be read; expected ${FORMS}.`);
   const [, name, digits, mountpoint = '', query] = parts;
-  const port = Number(digits ?? { ntrip: NTRIP_PORT, ntrips: TLS_PORT }[scheme]);
+  const port = Number(digits ?? USUAL_PORTS[scheme]);
   if (!(port > 0 && port < 65_536)) throw new UsageError(`A ${scheme}:// source needs a port from 1 to 65535.`);
   const [host, label] = [name.replace(/^\[|\]$/g, ''), `${scheme}://${name}:${port}`];
   if (scheme === 'tcp') return { kind: 'tcp', host, port, label };
@@ -81,7 +83,7 @@ function parseUnnamed(text: string): LinkSource | FileSource {
   }
   if (/^(tcp|ntrips?)$/i.test(scheme)) return parseNetwork(scheme.toLowerCase(), rest);
   if (scheme) throw new UsageError(`There are no ${scheme}:// sources; expected ${FORMS}.`);
-  const stats = statSync(text, { throwIfNoEntry: false });
+  const stats = statSync(expandPattern(text)[0], { throwIfNoEntry: false });
   if (!stats) throw new UsageError(`There is no file ${text.replace(/^.*@/s, '…@')}; expected ${FORMS}.`);
   if (stats.isCharacterDevice()) return { kind: 'serial', path: text, baud: USUAL_BAUD, label: text };
   return { kind: 'file', path: text, label: text };

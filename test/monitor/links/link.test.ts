@@ -5,6 +5,7 @@ import { createServer as createHttpsServer } from 'node:https';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { ResponseReader } from '../../../src/ingest/formats/rtcm/response.js';
 import { Link } from '../../../src/monitor/links/link.js';
 import { parseSource } from '../../../src/monitor/links/source.js';
 import { scratch } from '../../support/scratch.js';
@@ -87,6 +88,84 @@ test('a refusal says why, and no message holds the login', async () => {
   }
 });
 
+/** A caster that gives every request the same bytes. */
+async function answering(bytes) {
+  const server = createServer((socket) => socket.on('error', () => {}).once('data', () => socket.end(bytes)));
+  return `127.0.0.1:${await listening(server)}`;
+}
+
+function chunked(bytes, size) {
+  const pieces = Array.from({ length: Math.ceil(bytes.length / size) }, (_, n) =>
+    bytes.subarray(n * size, (n + 1) * size),
+  );
+  return Buffer.concat(
+    pieces.flatMap((piece) => [`${piece.length.toString(16)}\r\n`, piece, '\r\n']).map((part) => Buffer.from(part)),
+  );
+}
+
+test.each([
+  ['chunks that it declares', 'ICY 200 OK\r\nServer: x\r\nTransfer-Encoding: Chunked\r\n\r\n', true],
+  ['chunks that it does not declare', 'ICY 200 OK\r\n', true],
+  ['chunks after a blank line', 'ICY 200 OK\r\n\r\n', true],
+  ['header fields and no blank line', 'ICY 200 OK\r\nServer: x\r\n', false],
+])('ICY 200 with %s loses nothing', async (_, head, isChunked) => {
+  const data = seconds(0, 100);
+  const answer = Buffer.concat([Buffer.from(head), isChunked ? chunked(data, 90) : data]);
+  const reader = new ResponseReader();
+  expect(Buffer.concat([...answer].map((byte) => reader.push(Buffer.of(byte))))).toEqual(data);
+
+  const seen = follow(`ntrip://${await answering(answer)}/ROOF`);
+  await until(() => seen.states.length > 1);
+  expect(seen.seconds).toEqual([...Array(100).keys()]);
+  expect(seen.warnings).toEqual([]);
+});
+
+const TABLE = 'STR;ROOF;Roof;RTCM 3.2;\r\nENDSOURCETABLE\r\n';
+
+test.each([
+  ['HTTP/1.1 400 Bad Request\r\n\r\n', 'status 400; check the mountpoint, or add ?version=1'],
+  [`HTTP/1.1 200 OK\r\nContent-Type: text/plain\r\n\r\n${TABLE}`, 'no such mountpoint'],
+  ['ICY 200 OK\r\nENDSOURCETABLE\r\n', 'no such mountpoint'],
+  [TABLE, 'no such mountpoint'],
+  ['HTTP/1.1 302 Found\r\nLocation: /Again\r\n\r\n', 'redirects more than 5 times'],
+  ['HTTP/1.1 302 Found\r\n\r\n', 'not to the address of a caster'],
+])('the answer %j is refused', async (answer, cause) => {
+  await expect(follow(`ntrip://${await answering(answer)}/NONE`).ended).rejects.toThrow(cause);
+});
+
+test('a busy caster is asked again, and one without TLS is not', async () => {
+  const address = await answering('HTTP/1.1 503 Busy\r\n\r\n');
+  const seen = follow(`ntrip://${address}/ROOF`);
+  await until(() => seen.states.length > 0);
+  expect(seen.states[0]).toBe('the caster answered with status 503; trying again in 1 s');
+  await expect(follow(`ntrips://${address}/ROOF`).ended).rejects.toThrow('does not speak TLS');
+});
+
+test('a redirect is followed, with the login only on the same caster', async () => {
+  const logins = [];
+  const other = await listening(
+    createHttpServer(({ url, headers }, response) => {
+      logins.push(headers.authorization);
+      return url === '/Open' ? response.write(seconds(0, 11)) : response.writeHead(401).end();
+    }),
+  );
+  const places = {
+    '/HERE': '/ROOF00XYZ0',
+    '/OPEN': `http://127.0.0.1:${other}/Open`,
+    '/SHUT': `ntrip://127.0.0.1:${other}/Shut`,
+  };
+  const first = createHttpServer((request, response) =>
+    request.url in places
+      ? response.writeHead(302, { Location: places[request.url] }).end()
+      : caster(request, response),
+  );
+  const address = `ntrip://${LOGIN}@127.0.0.1:${await listening(first)}`;
+  const [here, open] = [follow(`${address}/HERE`), follow(`${address}/OPEN`)];
+  await until(() => here.seconds.length === 129 && open.seconds.length === 10);
+  await expect(follow(`${address}/SHUT`).ended).rejects.toThrow(`redirects to 127.0.0.1:${other}, which wants a login`);
+  expect(logins).toEqual([undefined, undefined]);
+});
+
 test('the wait doubles while nothing listens', async () => {
   const seen = follow(`tcp://127.0.0.1:${await freePort()}`);
   await until(() => seen.states.length >= 2);
@@ -102,8 +181,7 @@ describeWith(['openssl'], 'TLS', () => {
     const handler = vi.fn(caster);
     const port = await listening(createHttpsServer({ key: readFileSync(key), cert: readFileSync(cert) }, handler));
     const seen = follow(`ntrips://${LOGIN}@127.0.0.1:${port}/ROOF00XYZ0`);
-    await until(() => seen.states.length > 0);
-    expect(seen.states[0]).toMatch(/self.signed certificate/);
+    await expect(seen.ended).rejects.toThrow(/certificate was refused \(self.signed certificate\)/);
     expect(handler).not.toHaveBeenCalled();
 
     const env = { ...process.env, NODE_EXTRA_CA_CERTS: cert, SLIPSCOPE_NTRIP_LOGIN: LOGIN };

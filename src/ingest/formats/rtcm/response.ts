@@ -1,4 +1,4 @@
-/** An NTRIP caster's answer: `ICY 200 OK` in version 1; in version 2 HTTP, often with chunked transfer coding. */
+/** An NTRIP caster's answer: `ICY 200 OK` in version 1, HTTP in version 2. Either may come in chunked transfer coding. */
 import { FormatError } from '../../../base/problems.js';
 
 export interface ResponseHead {
@@ -9,17 +9,40 @@ export interface ResponseHead {
 }
 
 const MAX_HEAD_BYTES = 16_384;
+const MAX_FIRST_CHUNK_BYTES = 65_536;
+
+/** Only HTTP promises a blank line. After `ICY 200` some casters send header fields, and some the data at once. */
+function headOf(text: string): string | undefined {
+  if (text.startsWith('HTTP/')) return /^[^]*?\r?\n\r?\n/.exec(text)?.[0];
+  if (!text.startsWith('ICY 200')) return /^.*\r?\n/.exec(text)?.[0];
+  const [head, blank] = /^.*\r?\n(?:[\w-]+:[\t -~]*\r?\n)*(\r?\n)?/.exec(text) ?? [];
+  const mayGoOn = head && !blank && /^[\w-]*(:[\t -~]*)?\r?$/.test(text.slice(head.length));
+  return mayGoOn ? undefined : head;
+}
+
+/** Whether a body starts with a whole chunk; undefined while it is too short to tell. */
+function startsWithChunk(body: Buffer): boolean | undefined {
+  const text = body.toString('latin1', 0, 16);
+  if (/^[\da-f]{0,8}\r?$/i.test(text)) return undefined;
+  const line = /^[\da-f]{1,8}\r\n/i.exec(text)?.[0] ?? '';
+  const end = line.length + parseInt(line, 16);
+  if (!(end <= MAX_FIRST_CHUNK_BYTES)) return false;
+  return body.length < end + 2 ? undefined : body.toString('latin1', end, end + 2) === '\r\n';
+}
 
 export class ResponseReader {
   head?: ResponseHead;
   private rest: Buffer = Buffer.alloc(0);
-  private chunked = false;
+  private chunked?: boolean;
   private leftInChunk = 0;
 
   /** Returns the bytes of the body. */
   push(bytes: Uint8Array): Buffer {
     this.rest = Buffer.concat([this.rest, bytes]);
     if (!this.head && !this.readHead()) return Buffer.alloc(0);
+    // A caster of version 1 that relays one of version 2 passes the chunks on without saying so.
+    this.chunked ??= startsWithChunk(this.rest);
+    if (this.chunked === undefined) return Buffer.alloc(0);
     return this.chunked ? this.readChunks() : this.take(Infinity);
   }
 
@@ -31,14 +54,13 @@ export class ResponseReader {
 
   private readHead(): boolean {
     const text = this.rest.toString('latin1', 0, MAX_HEAD_BYTES);
-    // Only HTTP promises a blank line.
-    const head = (text.startsWith('HTTP/') ? /^[^]*?\r?\n\r?\n/ : /^.*\r?\n/).exec(text)?.[0];
+    const head = headOf(text);
     if (!head && text.length === MAX_HEAD_BYTES) throw new FormatError('expected an NTRIP answer, found other data');
     if (!head) return false;
     const [status, ...lines] = this.take(head.length).toString('latin1').trim().split(/\r?\n/);
-    const fields = lines.map((line) => line.toLowerCase().split(/:\s*/, 2) as [string, string]);
-    this.head = { status: status ?? '', headers: new Map(fields) };
-    this.chunked = this.head.headers.get('transfer-encoding')?.includes('chunked') ?? false;
+    const fields = lines.map((line) => /^([^:]*):?\s*(.*)/.exec(line)!);
+    this.head = { status, headers: new Map(fields.map(([, name, value]) => [name.toLowerCase(), value])) };
+    if (/chunked/i.test(this.head.headers.get('transfer-encoding') ?? '')) this.chunked = true;
     return true;
   }
 
