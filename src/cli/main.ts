@@ -2,6 +2,7 @@
 import { CommanderError } from 'commander';
 import { messageOf, UsageError } from '../base/errors.js';
 import { createProgram } from './program.js';
+import { joinSpacedLists } from './spaced-lists.js';
 import { EXIT, tell } from './terminal.js';
 
 // `slipscope … | head` closes the pipe early, which is no failure.
@@ -11,7 +12,8 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 
 try {
-  await createProgram().parseAsync();
+  const program = createProgram();
+  await program.parseAsync(joinSpacedLists(program, process.argv.slice(2)), { from: 'user' });
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.usage;
   else {

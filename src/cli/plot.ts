@@ -6,6 +6,7 @@ import { Lake } from '../lake/lake.js';
 import { ANALYSES } from '../analytics/catalogue.js';
 import { runAnalysis } from '../analytics/engine/analysis.js';
 import type { Result } from '../analytics/engine/results/table.js';
+import { resolveStation } from '../analytics/engine/selection/names.js';
 import { askOf, remembering, type Ask, type Source } from '../dashboards/ask.js';
 import { SIMULATED_TITLE } from '../dashboards/charts/frame.js';
 import type { Drawn, Figure } from '../dashboards/figure.js';
@@ -133,7 +134,9 @@ async function runPlot(name: string | undefined, _: unknown, command: Command): 
 
   const lake = Lake.open(flags.lake);
   const ask = askOf(remembering(lakeSource(lake.root)));
-  const view = await resolveOn(figure, viewOf(command), ask);
+  const given = viewOf(command);
+  const stations = given.station.split(',').map((each) => resolveStation(lake, each.toUpperCase()));
+  const view = await resolveOn(figure, { ...given, station: stations.join() }, ask);
   if (!view.day) throw new Error('The lake has no observations. Add some with `slipscope ingest PATH`.');
   const drawn = await figure.load(view, ask, { widthPx: flags.width, dark: flags.dark === true });
   tellNotes(drawn.notes);

@@ -35,7 +35,7 @@ interface PublishFlags {
 /** More is published only when asked for by name. */
 const MAX_UNASKED = { days: 10, stationDays: 100 };
 
-const items = (values: string[] = []): string[] => values.flatMap((value) => value.split(',')).filter(Boolean);
+const items = (values: string[] = []): string[] => values.flatMap((value) => value.split(/[,\s]+/)).filter(Boolean);
 
 async function chooseSubjects(flags: PublishFlags, ask: Ask): Promise<Omit<Subjects, 'withheld'>> {
   const { calendar, days: all } = await askCalendar(ask);

@@ -73,10 +73,12 @@ export function formatTime(timeS: number): string {
   return new Date(Math.round(timeS * 1000)).toISOString().replace(/(\.000)?Z$/, '');
 }
 
-/** Reads `2015-03-17` or `2015-076`; NaN for anything else. */
+/** Reads `2015-03-17`, `2015/03/17`, `17.03.2015` or `2015-076`. NaN for anything else: `03/04/2015` has two readings. */
 export function parseDay(text: string): number {
-  const date = /^(\d{4})-(\d\d)-(\d\d)$/.exec(text);
-  if (date) return dayOfDate(Number(date[1]), Number(date[2]), Number(date[3]));
+  const yearFirst = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)$/.exec(text);
+  if (yearFirst) return dayOfDate(Number(yearFirst[1]), Number(yearFirst[3]), Number(yearFirst[4]));
+  const dayFirst = /^(\d\d?)\.(\d\d?)\.(\d{4})$/.exec(text);
+  if (dayFirst) return dayOfDate(Number(dayFirst[3]), Number(dayFirst[2]), Number(dayFirst[1]));
   const ordinal = /^(\d{4})-(\d{3})$/.exec(text);
   if (!ordinal) return NaN;
   const [year, dayOfYear] = [Number(ordinal[1]), Number(ordinal[2])];
@@ -86,7 +88,7 @@ export function parseDay(text: string): number {
 
 /** Reads a day, optionally followed by `T11`, `T11:00` or `T11:00:30.5` (or a space for the T); NaN otherwise. */
 export function parseTime(text: string): number {
-  const parts = /^([\d-]+)(?:[T ](\d\d)(?::([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)?)?$/i.exec(text);
+  const parts = /^([\d./-]+)(?:[T ](\d\d|\d(?=:))(?::([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)?)?$/i.exec(text);
   if (!parts) return NaN;
   const [, day, hour = '0', minute = '0', second = '0'] = parts;
   const intoDayS = Number(hour) * 3600 + Number(minute) * 60 + Number(second);

@@ -87,11 +87,17 @@ function numberReader(cells: { text: string; line: number }[]): (text: string, l
   };
 }
 
-export async function readSpectrum(text: string, choices: Choices): Promise<Spectrum> {
-  const { names, lines } = await readTable(text);
-  if (lines.length === 0) throw new FormatError('there are no rows under the header');
+export async function readSpectrum(text: string, choices: Choices, warnings = new Warnings()): Promise<Spectrum> {
+  const { names, lines: all } = await readTable(text);
+  if (all.length === 0) throw new FormatError('there are no rows under the header');
   const frequency = names.findIndex((name) => FREQUENCY_NAME.test(name));
   if (frequency < 0) throw new FormatError(expected('a column of frequency', names.join()));
+  const lines = all.filter(({ cells, line }) => {
+    const isBlank = MISSING_CELL.test(cells[frequency] ?? '');
+    if (isBlank) warnings.add('a row with no frequency is left out', line);
+    return !isBlank;
+  });
+  if (lines.length === 0) throw new FormatError(`the column ${names[frequency]} is empty`);
   const power = powerColumn(names, frequency, choices);
   const stated = unitOf(UNIT_IN_NAME.exec(names[frequency])?.[0] ?? '');
   if (stated && choices.unit && stated !== choices.unit)
@@ -120,8 +126,8 @@ export async function loadSpectrum(
   const warnings = new Warnings();
   try {
     const text = csv ?? new TextDecoder().decode(await readWhole(openBytes(file!, warnings)));
-    const spectrum = await readSpectrum(text, choices);
-    for (const warning of warnings.list()) context.note('input-warning', `${file}: ${warning}`);
+    const spectrum = await readSpectrum(text, choices, warnings);
+    for (const warning of warnings.list()) context.note('input-warning', `${file ?? '--csv'}: ${warning}`);
     if (
       !spectrum.isDecibels &&
       spectrum.channels.filter(({ value }) => value! < 0).length > spectrum.channels.length / 2

@@ -7,6 +7,7 @@ import { noted, Notes, type Noter } from '../../base/notes.js';
 import { defaultLakePath, MARKER_FILE } from '../../lake/lake.js';
 import { remembered } from './answers.js';
 import { column, columnList, type ColumnSpecs, type Result, type Row, type RowOf } from './results/table.js';
+import { withLakeStations } from './selection/names.js';
 import { checkSize, withSession, type Session, type SessionOptions } from './session.js';
 
 export interface Analysis<
@@ -91,7 +92,7 @@ export async function runAnalysis<Shape extends z.ZodRawShape, Columns extends C
     return resultOf(analysis.columns, answer, notes, false);
   }
   const answer = async (session: Session): Promise<Result<ResultRow<Columns>>> => {
-    const computed = await analysis.compute(session, parameters);
+    const computed = await analysis.compute(session, withLakeStations(session.lake, parameters));
     checkSize(computed.rows.length, options.maxRows);
     return resultOf(analysis.columns, computed, session.notes, session.lake.simulated === true);
   };

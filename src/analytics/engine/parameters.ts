@@ -106,14 +106,28 @@ export function withDefault<T>(
 
 type Listed = Scalar | readonly Scalar[];
 
-/** A comma list. Empty when not given, unless there is a fallback. */
+/** PowerShell turns commas into spaces. A space stays where it is part of a value, as in `150 MHz`. */
+function splitAtSpaces(kind: Kind<unknown>, text: string): string[] {
+  if (kind.read(text.trim()) !== undefined) return [text];
+  const [words, items] = [text.trim().split(/\s+/), [] as string[]];
+  while (words.length > 0) {
+    const isPair = kind.read(words.slice(0, 2).join(' ')) !== undefined;
+    items.push(words.splice(0, isPair ? 2 : 1).join(' '));
+  }
+  return items;
+}
+
+/** A list, split by commas or spaces. Empty when not given, unless there is a fallback. */
 export function listOf<T>(
   kind: Kind<T>,
   description: string,
   fallback?: string,
 ): z.ZodPrefault<z.ZodType<T[], Listed>> {
   const many = z.union([scalar, z.array(scalar).readonly()]).transform((given, context) => {
-    const items = [given].flat().flatMap((item) => String(item).split(','));
+    const items = [given]
+      .flat()
+      .flatMap((item) => String(item).split(','))
+      .flatMap((item) => splitAtSpaces(kind, item));
     return [...new Set(items.filter((item) => item.trim() !== '').map((item) => readOrFail(kind, item, context)))];
   });
   return many.prefault(fallback ?? '').meta({ description, placeholder: kind.placeholder, fallback, list: true });

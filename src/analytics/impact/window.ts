@@ -40,7 +40,7 @@ export function daysOf({ fromS, toS }: Window): number[] {
 export async function findEvent(session: Session, text: string): Promise<SpaceEvent> {
   const wanted = text.toLowerCase();
   const atUtcS = parseTime(text);
-  const dayS = parseTime(/\d{4}-\d\d-\d\d/.exec(text)?.[0] ?? text.slice(0, 8));
+  const dayS = parseTime(/\d{4}-\d\d-\d\d/.exec(text)?.[0] ?? text.split(/[T ]/i)[0]);
   const known = await listEvents(
     session,
     Number.isNaN(dayS) ? -Infinity : dayS,

@@ -13,8 +13,8 @@ const TEXT_CONTROLS = new Set([0x09, 0x0a, 0x0c, 0x0d, 0x1a]);
 export async function* plainText(chunks: AsyncIterable<Uint8Array>, warnings: Warnings): AsyncGenerator<Uint8Array> {
   const input = new ByteReader(chunks);
   try {
-    const head = (await input.peek(SAMPLE_BYTES)).subarray(0, SAMPLE_BYTES);
-    const encoding = (['utf-16le', 'utf-16be'] as const).find((candidate) => readsAsText(head, candidate));
+    const head = await input.peek(SAMPLE_BYTES);
+    const encoding = utf16Of(head);
     if (!encoding) {
       if (UTF8_BOM.equals(head.subarray(0, UTF8_BOM.length))) input.advance(UTF8_BOM.length);
       yield* input.chunks();
@@ -26,6 +26,15 @@ export async function* plainText(chunks: AsyncIterable<Uint8Array>, warnings: Wa
   } finally {
     await input.close();
   }
+}
+
+/** A small file's text, from UTF-8 or UTF-16. */
+export function decodeText(bytes: Buffer): string {
+  return new TextDecoder(utf16Of(bytes) ?? 'utf-8').decode(bytes);
+}
+
+function utf16Of(bytes: Buffer): 'utf-16le' | 'utf-16be' | undefined {
+  return (['utf-16le', 'utf-16be'] as const).find((each) => readsAsText(bytes.subarray(0, SAMPLE_BYTES), each));
 }
 
 /** A byte order mark alone is not proof: a receiver's binary log can start with any two bytes. */

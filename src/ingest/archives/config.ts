@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { z } from 'zod';
+import { decodeText } from '../../base/bytes/unicode.js';
 import { messageOf, UsageError } from '../../base/errors.js';
 import { BUILT_IN } from './built-in.js';
 import { archiveSchema, configSchema, type Archive, type ArchiveEntry, type TransferSettings } from './schema.js';
@@ -56,7 +57,7 @@ export function loadConfig(path = process.env.SLIPSCOPE_CONFIG || undefined): Co
   if (path === undefined && !existsSync(file)) return resolveConfig({});
   let value: unknown;
   try {
-    value = JSON.parse(readFileSync(file, 'utf8').replace(/^\ufeff/, ''));
+    value = JSON.parse(decodeText(readFileSync(file)));
   } catch (error) {
     // V8 quotes the text near a syntax error, which might hold a password.
     const reason = messageOf(error).replace(/, (\.\.\.)?".*/s, '');

@@ -1,7 +1,9 @@
 /** Logins from .netrc. Its `default` entry is ignored, so a password only reaches a host that is named for it. */
+import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { readText } from '../../lake/files.js';
+import { decodeText } from '../../base/bytes/unicode.js';
+import { unless } from '../../lake/files.js';
 import type { Archive } from './schema.js';
 
 export interface Credentials {
@@ -34,7 +36,7 @@ export function isLoginHost({ login }: Archive, { protocol, host }: URL): boolea
 
 export function credentialsFor(archive: Archive, url: URL): Credentials | undefined {
   if (!isLoginHost(archive, url)) return undefined;
-  return findLogin(readText(netrcPath()) ?? '', url.hostname);
+  return findLogin(unless(['ENOENT'], () => decodeText(readFileSync(netrcPath()))) ?? '', url.hostname);
 }
 
 export function loginAdvice({ login }: Archive, url: URL): string {

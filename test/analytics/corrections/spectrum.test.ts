@@ -79,6 +79,16 @@ describe('its CSV', () => {
     ]);
   });
 
+  it.each([',', '\t'])('leaves out a row with no frequency, and says which (%j)', async (delimiter) => {
+    const csv = 'f_mhz,power\n100,1\n,2\n102,3\n'.replaceAll(',', delimiter);
+    const { rows, notes } = await correctSpectrum({ lake, csv, rotationMeasure: 1 });
+    expect(rows).toMatchObject([
+      { frequency_mhz: 100, measured: 1 },
+      { frequency_mhz: 102, measured: 3 },
+    ]);
+    expect(notes).toContain('--csv: line 3: a row with no frequency is left out');
+  });
+
   it.each([
     ['100,1\n', 'expected a header'],
     ['frequency,power\n100,1', 'line 2: the frequency 100 has no unit'],

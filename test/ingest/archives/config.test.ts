@@ -25,6 +25,11 @@ describe('the config', () => {
     expect(archives.map(({ name }) => name)).not.toContain('ign');
   });
 
+  it.each(['utf8', 'utf16le'] as const)('is read from %s with a byte order mark, as Windows saves it', (encoding) => {
+    const text = `\ufeff{\r\n"only": true, "archives": { "bkg": "${ROOT}" } }\r\n`;
+    expect(loadConfig(fileOf(Buffer.from(text, encoding))).archives).toMatchObject([{ root: `${ROOT}/` }]);
+  });
+
   it.each([
     [{ archive: {} }, /^config: Unrecognized key: "archive"/],
     [{ archives: { bgk: ROOT } }, /archives\.bgk: expected "files", or a name .* among code, bkg/],

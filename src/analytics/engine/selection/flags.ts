@@ -13,7 +13,7 @@ import {
   withDefault,
   type Parsed,
 } from '../parameters.js';
-import { upper } from './names.js';
+import { RECEIVER, upper } from './names.js';
 
 /** Which station-days, and which part of them. */
 export const scopeFlags = {
@@ -21,8 +21,8 @@ export const scopeFlags = {
   to: optional(TIME, 'end of the time range, itself left out'),
   day: listOf({ ...DAY, placeholder: 'days' }, 'whole days, as 2015-03-17 or 2015-076'),
   timeScale: withDefault(oneOf(['gps', 'utc']), 'gps', 'the scale of times given and shown'),
-  station: listOf(upper('codes'), 'stations, by four-character code'),
-  receiver: listOf(upper('names'), 'receivers whose type contains one of these, such as trimble'),
+  station: listOf(upper('codes'), 'stations, by four-character code or long name'),
+  receiver: listOf(RECEIVER, 'receivers whose type contains one of these, such as trimble'),
   minLatitude: optional(between(-90, 90, 'degrees'), 'southernmost station latitude'),
   maxLatitude: optional(between(-90, 90, 'degrees'), 'northernmost station latitude'),
 };

@@ -6,6 +6,7 @@ import { inShard } from '../../../lake/shard.js';
 import { latitudeOf, listDays, listStationDays, siteOf, type StationDayState } from '../../../lake/state.js';
 import type { Session } from '../session.js';
 import type { ScopeParameters } from './flags.js';
+import { splitReceivers } from './names.js';
 
 /** Half-open, on the time scale that the user chose. */
 export interface Window {
@@ -74,13 +75,12 @@ export async function resolveScope(session: Session, parameters: ScopeParameters
   if (ofStations.length === 0) return { states: [], windows };
 
   const typeOf = (state: StationDayState): string => siteOf(state).receiver.toUpperCase();
-  const ofReceivers = ofStations.filter(
-    (s) => receiver.length === 0 || receiver.some((part) => typeOf(s).includes(part)),
-  );
+  const types = [...new Set(ofStations.map(typeOf))];
+  const parts = receiver.flatMap((name) => splitReceivers(name, types));
+  if (parts.length > receiver.length) session.note('definition', `--receiver is read as the list ${parts.join(', ')}.`);
+  const ofReceivers = ofStations.filter((s) => parts.length === 0 || parts.some((part) => typeOf(s).includes(part)));
   if (ofReceivers.length === 0) {
-    return empty(
-      `--receiver matches none of ${listSome([...new Set(ofStations.map(typeOf))])}; see \`slipscope status\`.`,
-    );
+    return empty(`--receiver matches none of ${listSome(types)}; see \`slipscope status\`.`);
   }
   if (minLatitude === -Infinity && maxLatitude === Infinity) return { states: ofReceivers, windows };
 
