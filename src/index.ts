@@ -103,5 +103,8 @@ export {
 } from './ingest/inspect.js';
 export { ingestDemo, type DemoOptions } from './simulator/ingest-demo.js';
 export type { IngestOptions, IngestReport };
+export { verify } from './analytics/holdings/verify.js';
+export type { VerifyOptions, VerifyReport } from './lake/verify/verify.js';
+export { remove, type RemoveOptions, type RemoveReport } from './lake/removal/remove.js';
 export * as simulator from './simulator/index.js';
 export { UsageError } from './base/errors.js';

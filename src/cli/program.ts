@@ -5,6 +5,7 @@ import { addAnalysisCommands } from './analyses.js';
 import { addClusterCommand } from './cluster/command.js';
 import { addDataCommands } from './data.js';
 import { addFetchCommand } from './fetch.js';
+import { addMaintenanceCommands } from './maintenance.js';
 import { addMonitorCommand } from './monitor.js';
 import { addPlotCommand } from './plot.js';
 import { addPrepareCommand } from './prepare.js';
@@ -23,6 +24,7 @@ export function createProgram(): Command {
   addMainCommands(program.commandsGroup('Start here:'));
   addStudyCommand(program);
   addDataCommands(program.commandsGroup('Data:'));
+  addMaintenanceCommands(program);
   addFetchCommand(program);
   addPrepareCommand(program);
   addClusterCommand(program);

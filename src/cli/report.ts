@@ -37,6 +37,7 @@ export function failAsNothingWasRead(): void {
 
 export function tellReport(report: IngestReport): void {
   const { lake, stored, unchanged, stationDays, refreshed, refused, skipped } = report;
+  for (const { file, reason } of report.replaced) tell(`replaced: ${file}: ${reason}`);
   tellFileNotes(report);
   const parts = [
     stored > 0 && `${counted(stored, 'file')} stored (${counted(stationDays, 'station-day')})`,

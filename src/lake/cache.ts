@@ -4,21 +4,26 @@
  */
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, relative } from 'node:path';
 import { UsageError } from '../base/errors.js';
 import { sum } from '../base/statistics/summaries.js';
+import { formatDay } from '../gnss/time.js';
+import { checksumOf, type Checksum } from './checksums.js';
+import { sealed } from './damage.js';
 import {
   CANNOT_WRITE,
   isWritable,
+  listFiles,
   listFolder,
   moveInto,
   readText,
+  removeFile,
   removeIfEmpty,
   shortHash,
   unless,
   userCacheFolder,
 } from './files.js';
-import type { Lake } from './lake.js';
+import type { Lake, StationDayId } from './lake.js';
 
 export interface CacheEntry {
   /** From the lake's root. It holds one file, which replaces that of other inputs. */
@@ -37,7 +42,8 @@ const DEFAULT_LIMIT_MB = 10_000;
 /** Trimming reads every file's size, so it makes room for a while. */
 const TRIMMED_SHARE = 0.8;
 /** The default TEC solution is a result of `run` that other programs read. It grows only with the lake. */
-const NEVER_TRIMMED = /^tec(_biases|_fits)?[/\\]variant=default-dual-CEGIJR-10-60s$/;
+export const isKeptForGood = (folder: string): boolean =>
+  /^tec(_biases|_fits)?[/\\]variant=default-dual-CEGIJR-10-60s($|[/\\])/.test(folder);
 /** Where earlier releases kept rollups and answers. */
 const FORMER_FOLDERS = ['rollups', 'answers'].map((name) => join('_state', name));
 
@@ -62,10 +68,37 @@ function rootFor(lake: Lake): string {
   return temporary;
 }
 
-function filesUnder(path: string): { path: string; size: number; usedMs: number }[] {
-  const stat = fs.statSync(path, { throwIfNoEntry: false });
-  if (stat?.isFile()) return [{ path, size: stat.size, usedMs: stat.mtimeMs }];
-  return listFolder(path).flatMap((name) => filesUnder(join(path, name)));
+function filesUnder(folder: string): { path: string; size: number; usedMs: number }[] {
+  return listFiles(folder).flatMap((path) => {
+    const stat = fs.statSync(path, { throwIfNoEntry: false });
+    return stat ? { path, size: stat.size, usedMs: stat.mtimeMs } : [];
+  });
+}
+
+function variantFolders(root: string): string[] {
+  return listFolder(root).flatMap((table) =>
+    listFolder(join(root, table)).flatMap((name) => (name.startsWith('variant=') ? join(table, name) : [])),
+  );
+}
+
+/** The folders, from `root`, that hold all of the cache. */
+export const cachedFolders = (root: string): string[] => [privateFolder(), ...variantFolders(root)];
+
+/** An entry's file and its checksum. It is kept apart, since readers of a table take every file in its folders. */
+export interface CacheRecord {
+  name: string;
+  checksum: Checksum;
+}
+
+export const cacheRecordsFolder = (root: string): string => join(root, '_state', 'checksums', 'cache');
+export const cacheRecordFile = (root: string, folder: string): string =>
+  join(cacheRecordsFolder(root), `${folder}.json`);
+
+/** Removes an entry's folder, or a folder of entries, with their records. */
+export function dropCached(root: string, folder: string): void {
+  for (const path of [cacheRecordFile(root, folder), join(cacheRecordsFolder(root), folder), join(root, folder)]) {
+    removeFile(root, path);
+  }
 }
 
 export class Cache {
@@ -106,10 +139,12 @@ export class Cache {
     let bytes = sum((readText(this.tally) ?? 'NaN').split('\n').map(Number));
     if (!(bytes <= limit)) {
       for (const folder of FORMER_FOLDERS) fs.rmSync(join(this.root, folder), { recursive: true, force: true });
-      const files = this.trimmable().flatMap((folder) => filesUnder(join(this.root, folder)));
+      const trimmable = cachedFolders(this.root).filter((folder) => !isKeptForGood(folder));
+      const files = trimmable.flatMap((folder) => filesUnder(join(this.root, folder)));
       bytes = sum(files.map(({ size }) => size));
       for (const { path, size } of bytes > limit ? files.sort((a, b) => a.usedMs - b.usedMs) : []) {
         if (bytes <= TRIMMED_SHARE * limit) break;
+        fs.rmSync(cacheRecordFile(this.root, relative(this.root, dirname(path))), { force: true });
         fs.rmSync(path, { force: true });
         removeIfEmpty(dirname(path));
         bytes -= size;
@@ -118,20 +153,33 @@ export class Cache {
     fs.writeFileSync(this.tally, `${bytes}\n`);
   }
 
-  private trimmable(): string[] {
-    const variants = listFolder(this.root).flatMap((table) =>
-      listFolder(join(this.root, table)).flatMap((name) => (name.startsWith('variant=') ? join(table, name) : [])),
-    );
-    return [privateFolder(), ...variants.filter((folder) => !NEVER_TRIMMED.test(folder))];
+  /** Removes every kept answer, and all that may have been computed from these station-days. */
+  forget(ids: StationDayId[]): void {
+    const { root } = this;
+    const shared = ids.length > 0 ? privateFolder() : privateFolder('answers');
+    for (const folder of [shared, ...FORMER_FOLDERS]) dropCached(root, folder);
+    for (const variant of variantFolders(root)) {
+      const stored = listFolder(join(root, variant));
+      for (const { station, day } of ids) {
+        // TEC draws on the days on either side, and SNR baselines on the control day that the variant names.
+        const near = [day - 1, day, day + 1].map((each) => `day=${formatDay(each)}`);
+        const days = variant.includes(formatDay(day)) ? stored : near.filter((name) => stored.includes(name));
+        for (const name of days) dropCached(root, join(variant, name, `station=${station}`));
+      }
+    }
   }
 
   private put(draft: string, path: string): void {
-    const [folder, { size }] = [dirname(path), fs.statSync(draft)];
-    for (const old of listFolder(folder)) if (old !== basename(path)) fs.rmSync(join(folder, old), { force: true });
+    const [folder, name, checksum] = [dirname(path), basename(path), checksumOf(draft)];
+    const recordFile = cacheRecordFile(this.root, relative(this.root, folder));
+    fs.rmSync(recordFile, { force: true });
+    for (const old of listFolder(folder)) if (old !== name) fs.rmSync(join(folder, old), { force: true });
     moveInto(draft, path);
+    fs.writeFileSync(draft, `${JSON.stringify(sealed({ name, checksum } satisfies CacheRecord))}\n`);
+    moveInto(draft, recordFile);
     fs.mkdirSync(dirname(this.tally), { recursive: true });
     // With no tally yet, the size is unknown.
-    fs.appendFileSync(this.tally, `${fs.existsSync(this.tally) ? size : NaN}\n`);
+    fs.appendFileSync(this.tally, `${fs.existsSync(this.tally) ? checksum.bytes : NaN}\n`);
     this.hasGrown = true;
   }
 }

@@ -11,10 +11,12 @@ import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { renamePatiently } from '../base/rename.js';
 import { parseDay } from '../gnss/time.js';
+import { checksumOf, type Checksum } from './checksums.js';
+import { sealed } from './damage.js';
 import { flushToDisk, listFolder, moveInto, removeIfEmpty, unless } from './files.js';
 import { stationDayName, type Lake, type StationDayId } from './lake.js';
-import { readState, stateFile, type StationDayState } from './state.js';
-import type { StationDayTable } from './tables.js';
+import { readState, recordSealOf, stateFile, type StationDayState } from './state.js';
+import { STATION_DAY_TABLE_NAMES, type StationDayTable } from './tables.js';
 
 const NO_REVISION = 'new';
 const STATE = 'state';
@@ -39,9 +41,17 @@ export class Commit {
     return join(this.folder, `${this.prefix}.${table}`);
   }
 
-  /** The caller reads the state afterwards to learn whether this commit or a rival's took effect. */
+  /**
+   * `state` has the checksums of the files that stay. The caller reads the state afterwards to learn whether this
+   * commit or a rival's took effect.
+   */
   publish(state: StationDayState): void {
-    writeFileSync(this.file(STATE), `${JSON.stringify(state)}\n`);
+    const checksums = STATION_DAY_TABLE_NAMES.map((table): [string, Checksum | undefined] => [
+      table,
+      existsSync(this.file(table)) ? checksumOf(this.file(table)) : state.checksums?.[table],
+    ]);
+    const checked = { ...state, checksums: Object.fromEntries(checksums) };
+    writeFileSync(this.file(STATE), `${JSON.stringify(sealed({ ...checked, recordSeal: recordSealOf(checked) }))}\n`);
     flushToDisk(this.file(STATE));
     mkdirSync(this.lake.statePath('pending'), { recursive: true });
     unless(['ENOTEMPTY', 'EEXIST'], () => renamePatiently(this.folder, pendingFolder(this.lake, this.id)));

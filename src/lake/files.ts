@@ -4,6 +4,7 @@ import * as fs from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { renamePatiently } from '../base/rename.js';
+import { damageError } from './damage.js';
 
 export const CANNOT_WRITE = ['EACCES', 'EROFS', 'EPERM', 'ENOSPC', 'EDQUOT'];
 
@@ -42,6 +43,21 @@ export function removeIfEmpty(folder: string): boolean {
   return !fs.existsSync(folder);
 }
 
+/** Every file under a folder. */
+export function listFiles(folder: string): string[] {
+  return listFolder(folder).flatMap((name) => {
+    const path = join(folder, name);
+    return fs.statSync(path, { throwIfNoEntry: false })?.isFile() ? path : listFiles(path);
+  });
+}
+
+/** Also removes the folders that this empties, below those of the lake's `root` and of its `_state`. */
+export function removeFile(root: string, path: string): void {
+  fs.rmSync(path, { force: true, maxRetries: 5, recursive: true });
+  const isKept = (folder: string): boolean => [root, join(root, '_state')].includes(dirname(folder)) || folder === root;
+  for (let folder = dirname(path); !isKept(folder) && removeIfEmpty(folder);) folder = dirname(folder);
+}
+
 export function isWritable(path: string): boolean {
   return unless([...CANNOT_WRITE, 'ENOENT'], () => (fs.accessSync(path, fs.constants.W_OK), true)) ?? false;
 }
@@ -58,7 +74,7 @@ export function parseJson<T>(path: string, text: string | undefined): T | undefi
   try {
     return text === undefined ? undefined : (JSON.parse(text) as T);
   } catch (cause) {
-    throw new Error(`${path} is damaged: expected JSON. Remove it and ingest its files again.`, { cause });
+    throw damageError(path, 'expected JSON', cause);
   }
 }
 

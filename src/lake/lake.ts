@@ -1,14 +1,16 @@
 /** A lake's folder: its format version, and where everything in it lives. docs/lake.md describes the layout. */
-import { mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join, resolve } from 'node:path';
 import { UsageError } from '../base/errors.js';
 import { renamePatiently } from '../base/rename.js';
 import { formatDay } from '../gnss/time.js';
+import { damageError } from './damage.js';
 import { claimJson, hasCode, listFolder, readJson, unless } from './files.js';
 import { Reads } from './reads.js';
 
 const FORMAT_VERSION = 1;
+export const MARKER = { formatVersion: FORMAT_VERSION };
 export const MARKER_FILE = 'slipscope-lake.json';
 
 /** The unit of work. */
@@ -42,6 +44,9 @@ export class Lake {
   static open(path: string = defaultLakePath()): Lake {
     const root = resolve(path);
     const marker = unless(['ENOTDIR'], () => readJson<{ formatVersion: number }>(join(root, MARKER_FILE)));
+    if (typeof marker?.formatVersion !== 'number' && (marker || hasState(root))) {
+      throw damageError(join(root, MARKER_FILE), marker ? 'it gives no format version' : 'it is missing');
+    }
     if (!marker) {
       throw new UsageError(`There is no lake at ${root}. Make one with \`slipscope ingest PATH\`, or pass --lake.`);
     }
@@ -54,6 +59,16 @@ export class Lake {
     return new Lake(root);
   }
 
+  /** For `verify`, which can restore the marker. */
+  static openEvenIfDamaged(path: string = defaultLakePath()): Lake {
+    try {
+      return Lake.open(path);
+    } catch (error) {
+      if (error instanceof UsageError || !hasState(resolve(path))) throw error;
+      return new Lake(resolve(path));
+    }
+  }
+
   /** Opens a lake, first making it if the folder is absent or empty. */
   static create(path: string = defaultLakePath()): Lake {
     const root = resolve(path);
@@ -61,11 +76,12 @@ export class Lake {
       throw new UsageError(`${root} is a file; a lake is a folder.`);
     }
     mkdirSync(root, { recursive: true });
+    if (hasState(root)) return Lake.open(root);
     const entries = listFolder(root).filter((name) => name !== 'lost+found');
     if (entries.length > 0 && !readJson(join(root, MARKER_FILE))) {
       throw new UsageError(`${root} holds other files and is no lake. Pass --lake with a new or empty folder.`);
     }
-    claimJson(join(root, MARKER_FILE), { formatVersion: FORMAT_VERSION });
+    claimJson(join(root, MARKER_FILE), MARKER);
     return Lake.open(root);
   }
 
@@ -115,6 +131,10 @@ export class Lake {
       }
     }
   }
+}
+
+function hasState(root: string): boolean {
+  return ['days', 'inputs', 'checksums', 'origin.json'].some((name) => existsSync(join(root, '_state', name)));
 }
 
 function isRunning(pid: number): boolean {

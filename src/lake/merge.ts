@@ -1,15 +1,12 @@
-/**
- * Merges pieces of a station-day so that their order never matters. Where sources overlap, the best one gives the
- * row: one that names its signals (RINEX 3 and 4) before one that does not, then the one with more rows.
- */
+/** Merges pieces of a station-day so that their order never matters. Where sources overlap, the best gives the row. */
 import { groupBy } from '../base/collections.js';
-import { byTrackKey, copyRow, emptyTrack, trackKey } from '../gnss/observations/track.js';
+import { byTrackKey, copyRow, emptyTrack, OBSERVABLES, trackKey } from '../gnss/observations/track.js';
+import { byRank, combined } from './rank.js';
 import type { Source } from './state.js';
 import type { DayEpoch, DayTrack, StationDay } from './station-day.js';
 
-function byRank(a: Source, b: Source): number {
-  return Number(a.inferred) - Number(b.inferred) || b.rows - a.rows || a.hash.localeCompare(b.hash, 'en');
-}
+/** Called for each row in which a source that lost has another value than the one that is kept. */
+export type OnConflict = (kept: Source, lost: Source) => void;
 
 /** A piece's track, with the merged numbers of that piece's epochs and sources. */
 interface Contribution {
@@ -23,7 +20,7 @@ function mergeEpochs(pieces: StationDay[], ranks: number[][]): DayEpoch[] {
   pieces.forEach((piece, index) => {
     for (const epoch of piece.epochs) {
       const source = ranks[index][epoch.source];
-      if (source < (best.get(epoch.nominalTicks)?.source ?? Infinity))
+      if (source <= (best.get(epoch.nominalTicks)?.source ?? Infinity))
         best.set(epoch.nominalTicks, { ...epoch, source });
     }
   });
@@ -59,15 +56,44 @@ function mergeTrack(contributions: Contribution[], taken: Uint8Array): DayTrack 
   return merged;
 }
 
+function differ(a: DayTrack, rowA: number, b: DayTrack, rowB: number): boolean {
+  // False where either is missing. Half the last digit of RINEX.
+  return OBSERVABLES.some((name) => Math.abs(a[name][rowA] - b[name][rowB]) > 0.0005);
+}
+
+/** `contributions` are all that have the merged track's signal, named or inferred. */
+function findConflicts(
+  merged: DayTrack,
+  contributions: Contribution[],
+  found: (kept: number, lost: number) => void,
+): void {
+  const rowAt = new Int32Array(merged.epoch[merged.epoch.length - 1] + 1).fill(-1);
+  merged.epoch.forEach((place, row) => (rowAt[place] = row));
+  for (const { track, places, ranks } of contributions) {
+    for (let row = 0; row < track.epoch.length; row++) {
+      const [place, rank] = [places[track.epoch[row]], ranks[track.source?.[row] ?? 0]];
+      const kept = place >= 0 && place < rowAt.length ? rowAt[place] : -1;
+      if (kept >= 0 && merged.source![kept] !== rank && differ(merged, kept, track, row))
+        found(merged.source![kept], rank);
+    }
+  }
+}
+
 /** Merges one satellite at a time and empties the pieces as it goes, so that a 1 Hz day is not held twice. */
 export class Merger {
   private readonly merged: StationDay;
   private readonly numbering: Omit<Contribution, 'track'>[];
   private readonly waiting: Map<string, Contribution[]>;
 
-  constructor(pieces: StationDay[]) {
-    const firstSeen = pieces.flatMap((piece) => piece.sources).reverse();
-    const sources = [...new Map(firstSeen.map((source) => [source.hash, source])).values()].sort(byRank);
+  constructor(
+    pieces: StationDay[],
+    private readonly onConflict?: OnConflict,
+  ) {
+    const byHash = groupBy(
+      pieces.flatMap((piece) => piece.sources),
+      ({ hash }) => hash,
+    );
+    const sources = [...byHash.values()].map((twins) => twins.reduce(combined)).sort(byRank);
     const rankOf = new Map(sources.map(({ hash }, rank) => [hash, rank]));
     const ranks = pieces.map((piece) => piece.sources.map(({ hash }) => rankOf.get(hash)!));
     const epochs = mergeEpochs(pieces, ranks);
@@ -107,11 +133,16 @@ export class Merger {
     const taken = new Uint8Array(this.merged.epochs.length);
     for (const contributions of groupBy(all, ({ track }) => trackKey(track)).values()) {
       const track = mergeTrack(contributions, taken);
-      if (track.epoch.length > 0) this.merged.tracks.push(track);
+      if (track.epoch.length === 0) continue;
+      this.merged.tracks.push(track);
+      const rivals = this.onConflict ? all.filter((each) => each.track.signal === track.signal) : [];
+      const { sources } = this.merged;
+      if (rivals.length > 1)
+        findConflicts(track, rivals, (kept, lost) => this.onConflict!(sources[kept], sources[lost]));
     }
   }
 }
 
-export function mergePieces(pieces: StationDay[]): StationDay {
-  return pieces.length === 1 ? pieces[0] : new Merger(pieces).finish();
+export function mergePieces(pieces: StationDay[], onConflict?: OnConflict): StationDay {
+  return pieces.length === 1 ? pieces[0] : new Merger(pieces, onConflict).finish();
 }

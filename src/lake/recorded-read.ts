@@ -1,19 +1,22 @@
 /** A station-day's recorded tables, back from Parquet without loss. */
 import { copyFileSync, linkSync } from 'node:fs';
 import { join } from 'node:path';
+import { messageOf } from '../base/errors.js';
 import { emptyTrack, NO_FLAG, OBSERVABLES, trackKey, type TrackName } from '../gnss/observations/track.js';
 import { completePending } from './commit.js';
+import { damageError } from './damage.js';
 import type { Lake } from './lake.js';
-import { Merger } from './merge.js';
+import { Merger, type OnConflict } from './merge.js';
 import { readGroups, type RowGroup } from './parquet/read/file.js';
 import { readRuns, type RunPart } from './parquet/read/runs.js';
 import { exactValue } from './recorded-write.js';
 import { readState, type StationDayState } from './state.js';
 import { microseconds, type DayEpoch, type DayTrack, type StationDay } from './station-day.js';
+import { RECORDED_TABLES } from './tables.js';
 
 /** Links the recorded files into `folder`, where no rival can replace them. False if one already has. */
-export function pinRecorded(lake: Lake, state: StationDayState, folder: string): boolean {
-  for (const table of ['observations', 'epochs']) {
+function pinRecorded(lake: Lake, state: StationDayState, folder: string): boolean {
+  for (const table of RECORDED_TABLES) {
     const [from, to] = [lake.stationDayFile(table, state), join(folder, `${table}.parquet`)];
     try {
       linkSync(from, to);
@@ -119,7 +122,7 @@ function* readTracks(path: string, state: StationDayState, epochs: DayEpoch[]): 
     const track = tracks[tracks.length - 1];
     copyValues(part, track, filled);
     if (!copyMarks(part, track, filled, stampsUs, sourcePlaces(part.group, state))) {
-      throw new Error(`${trackKey(track)} in ${path} is out of order or has no epoch.`);
+      throw damageError(path, `${trackKey(track)} is out of order or has no epoch`);
     }
     filled = (filled + part.end - part.start) % track.epoch.length;
   }
@@ -127,13 +130,31 @@ function* readTracks(path: string, state: StationDayState, epochs: DayEpoch[]): 
 }
 
 /** The pinned station-day with `pieces` merged in. */
-export function readPinned(folder: string, state: StationDayState, pieces: StationDay[]): StationDay {
+function readPinned(folder: string, state: StationDayState, pieces: StationDay[], onConflict?: OnConflict): StationDay {
   const epochs = readEpochs(join(folder, 'epochs.parquet'), state);
   const stored: StationDay = { day: state.day, sources: state.sources, epochs, tracks: [] };
-  const merger = pieces.length > 0 ? new Merger([stored, ...pieces]) : undefined;
+  const merger = pieces.length > 0 ? new Merger([stored, ...pieces], onConflict) : undefined;
   for (const tracks of readTracks(join(folder, 'observations.parquet'), state, epochs)) {
     if (merger) merger.addToFirst(tracks);
     else stored.tracks.push(...tracks);
   }
   return merger?.finish() ?? stored;
+}
+
+/** The station-day with `pieces` merged in; undefined if a rival has replaced it. `folder` is for scratch. */
+export function readRecorded(
+  lake: Lake,
+  state: StationDayState,
+  folder: string,
+  pieces: StationDay[] = [],
+  onConflict?: OnConflict,
+): StationDay | undefined {
+  if (!pinRecorded(lake, state, folder)) return undefined;
+  try {
+    return readPinned(folder, state, pieces, onConflict);
+  } catch (cause) {
+    const inLake = (text: string, table: string): string =>
+      text.replaceAll(join(folder, `${table}.parquet`), () => lake.stationDayFile(table, state));
+    throw new Error(RECORDED_TABLES.reduce(inLake, messageOf(cause)), { cause });
+  }
 }

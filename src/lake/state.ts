@@ -3,7 +3,11 @@ import { toGeodetic, type EcefM } from '../gnss/geodesy.js';
 import type { Site } from '../gnss/observations/site.js';
 import type { SnrUnit } from '../gnss/snr-units.js';
 import { formatDay, parseDay } from '../gnss/time.js';
+import type { Checksum } from './checksums.js';
+import type { Sealed } from './damage.js';
+import { shortHash } from './files.js';
 import type { Lake, StationDayId } from './lake.js';
+import { RECORDED_TABLES, type StationDayTable } from './tables.js';
 
 /** What a file was, as `sources` lists it. */
 export interface SourceFile {
@@ -23,6 +27,21 @@ export interface Source extends SourceFile {
   rows: number;
   /** Rows that repeated an epoch within the file. */
   repeatedRows: number;
+  correction?: Correction;
+  /** Some of its rows had lost to a source that was then removed. Reading the file again brings them back. */
+  incomplete?: boolean;
+}
+
+/** What settles overlaps. */
+export type Rank = Pick<Source, 'inferred' | 'rows' | 'hash'>;
+
+/** Marks a later version of a file, which wins over the earlier ones. */
+export interface Correction {
+  /** Their hashes. */
+  of: string[];
+  rank: Rank;
+  /** From 1. */
+  version: number;
 }
 
 export interface Position {
@@ -30,7 +49,7 @@ export interface Position {
   source: 'header' | 'given' | 'solved';
 }
 
-export interface StationDayState extends StationDayId {
+export interface StationDayState extends StationDayId, Sealed {
   /** Changes with any of the station-day's files. */
   revision: string;
   /** Best first: the order that settles overlaps. */
@@ -58,6 +77,21 @@ export interface StationDayState extends StationDayId {
   reversedPhases?: Record<string, string[]>;
   /** About the station-day as a whole; each source has its own as well. */
   warnings: string[];
+  /** Version 0.1 wrote none. */
+  checksums?: Partial<Record<StationDayTable, Checksum>>;
+  /** See `recordSealOf`. */
+  recordSeal?: string;
+}
+
+/** A hash of the part of a state that cannot be derived again. */
+export function recordSealOf({ station, day, sources, givenPositionM, checksums }: StationDayState): string {
+  const recorded = RECORDED_TABLES.map((table) => checksums?.[table]);
+  return shortHash([JSON.stringify([station, day, sources, givenPositionM, recorded])]);
+}
+
+export function keepsItsRecord(state: StationDayState): boolean {
+  if (state.checksums ?? state.recordSeal) return state.recordSeal === recordSealOf(state);
+  return Array.isArray(state.sources);
 }
 
 export function stateFile(lake: Lake, { station, day }: StationDayId): string {

@@ -174,4 +174,7 @@ export const PRODUCT_TABLES = {
 } as const satisfies Record<string, Schema>;
 
 export type StationDayTable = keyof typeof STATION_DAY_TABLES;
+export const STATION_DAY_TABLE_NAMES = Object.keys(STATION_DAY_TABLES) as StationDayTable[];
+/** The rest can be rebuilt from these. */
+export const RECORDED_TABLES = ['observations', 'epochs'] as const;
 export type ProductTable = keyof typeof PRODUCT_TABLES;

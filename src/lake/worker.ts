@@ -8,7 +8,7 @@ import type { StationDayState } from './state.js';
 import { updateStationDay } from './update.js';
 
 export function refresh(task: { lake: string; id: StationDayId; positionM?: EcefM }): Promise<boolean> {
-  return updateStationDay(Lake.open(task.lake), task.id, [], task.positionM);
+  return updateStationDay(Lake.open(task.lake), task.id, [], { positionM: task.positionM });
 }
 
 /** Writes a station-day's derived tables and its state to `paths`, and leaves the lake as it is. */

@@ -74,3 +74,6 @@ export function fileStamps(lake) {
   const stats = readdirSync(lake, { recursive: true }).map((name) => [name, statSync(join(lake, name))]);
   return Object.fromEntries(stats.filter(([, s]) => s.isFile()).map(([name, s]) => [name, `${s.ino} ${s.mtimeMs}`]));
 }
+
+/** From the lake's root, sorted. */
+export const allFiles = (lake) => Object.keys(fileStamps(lake)).sort();

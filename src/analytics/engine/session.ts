@@ -14,8 +14,10 @@ import { CANNOT_WRITE, hasCode, isWritable, unless } from '../../lake/files.js';
 import { Lake, stationDayName, type StationDayId } from '../../lake/lake.js';
 import { partitionedParquet } from '../../lake/partitions.js';
 import type { Digests } from '../../lake/reads.js';
+import { finishRemovals, listRemovals } from '../../lake/removal/removal.js';
 import { readState, stateFile, type StationDayState } from '../../lake/state.js';
 import { STATION_DAY_TABLES, type StationDayTable } from '../../lake/tables.js';
+import { withDamageAdvice } from './damage-advice.js';
 import { tableOf } from './results/from-duckdb.js';
 import type { Row } from './results/table.js';
 
@@ -135,6 +137,7 @@ export class Session {
    */
   isIntact(ids?: StationDayId[]): boolean {
     const names = new Set(ids?.map(stationDayName) ?? this.stamps.keys());
+    if (listRemovals(this.lake).length > 0) return false;
     if (listPending(this.lake).some((id) => names.has(stationDayName(id)))) return false;
     const used = [...names].flatMap((name) => this.stamps.get(name) ?? []);
     return used.every(({ id, stamp }) => this.stamp(id) === stamp) && (!!ids || [...this.files].every(existsSync));
@@ -143,6 +146,10 @@ export class Session {
   /** What was made while an ingest replaced its input must not be kept under the old input's key. */
   checkIntact(ids: StationDayId[]): void {
     if (!this.isIntact(ids)) throw new Error('The lake changed while it was being read.');
+  }
+
+  get stateFiles(): string[] {
+    return [...this.stamps.values()].map(({ id }) => stateFile(this.lake, id));
   }
 
   private stamp(id: StationDayId): string {
@@ -171,6 +178,7 @@ export class Session {
 export async function withSession<T>(options: SessionOptions, ask: (session: Session) => Promise<T>): Promise<T> {
   const lake = Lake.open(options.lake);
   for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+    await finishRemovals(lake, { jobs: options.jobs, onProgress: options.onProgress });
     const connection = await connect();
     const session = new Session(lake, connection, options);
     const interrupt = (): void => connection.interrupt();
@@ -182,7 +190,10 @@ export async function withSession<T>(options: SessionOptions, ask: (session: Ses
       if (session.isIntact()) return answer;
     } catch (error) {
       options.abort?.throwIfAborted();
-      if (error instanceof RebuildError || session.isIntact()) throw error;
+      const advised = withDamageAdvice(error, lake, session.stateFiles);
+      // A product that was removed meanwhile looks like a missing file.
+      const mayPass = !session.isIntact() || (advised !== error && !lake.reads.areAsIn(session.digests));
+      if (error instanceof RebuildError || !mayPass) throw advised;
     } finally {
       options.abort?.removeEventListener('abort', interrupt);
       connection.closeSync();

@@ -8,11 +8,21 @@ import { formatDay } from '../../gnss/time.js';
 import { completePending, listPending } from '../../lake/commit.js';
 import { findStale } from '../../lake/derive/stale.js';
 import { Lake, stationDayName, type StationDayId } from '../../lake/lake.js';
-import { findStored, recordRefused, recordStored, type LedgerEntry } from '../../lake/ledger.js';
+import {
+  findStored,
+  readEntry,
+  recordOutcome,
+  sharesOf,
+  withoutShares,
+  type LedgerEntry,
+  type Share,
+} from '../../lake/ledger.js';
 import { readSatellites } from '../../lake/products/satellites.js';
+import { commitRemoval, finishRemovals, removalOf } from '../../lake/removal/removal.js';
 import { inShard, parseShard, type Shard } from '../../lake/shard.js';
 import { nameSite, registerSite } from '../../lake/sites.js';
 import { countWithoutOrbit, listDays, listStationDays, readState } from '../../lake/state.js';
+import { labelOf, type Storable } from './corrections.js';
 import type { Readable } from './format.js';
 import { formatOf } from './formats.js';
 import { findInputs, type FileNote, type InputFile } from './inputs.js';
@@ -52,6 +62,8 @@ export interface IngestReport {
   /** Files in folders that hold no data. */
   skipped: FileNote[];
   warnings: FileNote[];
+  /** Files that corrected what their path gave before. */
+  replaced: FileNote[];
 }
 
 /** An input with its members, until every one has an outcome. */
@@ -60,13 +72,19 @@ interface Job extends Survey {
   outcomes: Outcome[];
   /** What the ledger knows it by: a shard that stores part of an archive must not mark the whole as stored. */
   key: string;
+  /** What the path gave before. */
+  before: Share[];
 }
 
-type Member = Readable & { job: Job };
+type Member = Storable & { job: Job };
+
+const memberOf = ({ name }: Readable, { input }: Job): string => name.slice(input.name.length);
 
 class Run {
   readonly report: IngestReport;
-  private readonly entries: LedgerEntry[] = [];
+  private entries: LedgerEntry[] = [];
+  /** Inputs that are noted in the ledger only once the removal of their earlier versions is committed. */
+  private readonly correcting: { job: Job; entry: LedgerEntry }[] = [];
   private readonly gained = new Set<string>();
 
   constructor(
@@ -76,7 +94,7 @@ class Run {
     private readonly shard: Shard | undefined,
   ) {
     const counts = { stored: 0, unchanged: 0, stationDays: 0, refreshed: 0 };
-    this.report = { lake: lake.root, ...counts, days: [], refused: [], skipped: [], warnings: [] };
+    this.report = { lake: lake.root, ...counts, days: [], refused: [], skipped: [], warnings: [], replaced: [] };
   }
 
   async survey(inputs: InputFile[], spool: string): Promise<Member[]> {
@@ -85,15 +103,20 @@ class Run {
       const keys = [input.path, ...(this.shard ? [`${input.path} ${this.options.shard}`] : [])];
       const entry = this.options.force
         ? undefined
-        : keys.map((key) => findStored(this.lake, key, input.stamp)).find(Boolean);
+        : keys.map((key) => findStored(this.lake, key, input.path, input.stamp)).find(Boolean);
       if (entry) {
         this.entries.push(entry);
         this.report.unchanged++;
       } else {
-        const job: Job = { ...(await surveyFile(input, spool)), input, outcomes: [], key: keys[0] };
+        const job: Job = { ...(await surveyFile(input, spool)), input, outcomes: [], key: keys[0], before: [] };
         if (!job.readable.every((file) => this.isMine(file))) job.key = keys[1];
         job.readable = job.readable.filter((file) => this.isMine(file) && this.admits(file, job));
-        for (const file of job.readable) members.push({ ...file, log: this.options.log, job });
+        const known = readEntry(this.lake, job.key) ?? readEntry(this.lake, input.path);
+        job.before = sharesOf(this.lake, input.path, known);
+        const byMember = groupBy(job.before, ({ member }) => member);
+        for (const file of job.readable) {
+          members.push({ ...file, log: this.options.log, earlier: byMember.get(memberOf(file, job)), job });
+        }
         if (job.readable.length === 0) this.close(job);
       }
       this.options.onProgress?.({ step: 'Looking at files', done: index + 1, total: inputs.length });
@@ -111,12 +134,34 @@ class Run {
       a.localeCompare(b, 'en'),
     );
     await this.pool.each('Reading observations', groups, ([, group]) => this.storeGroup(group));
-    this.report.stationDays = this.gained.size;
+  }
+
+  /** Returns the inputs to read again, because the removal has freed the name that their station should have. */
+  async removeOutdated(): Promise<InputFile[]> {
+    const { lake, report } = this;
+    const correcting = this.correcting.splice(0);
+    if (correcting.length === 0) return [];
+    const current = this.entries.flatMap(({ shares = [] }) => shares.filter(({ earlier }) => !earlier));
+    const outdated = correcting.flatMap(({ job }) => job.outcomes.flatMap((outcome) => outcome.outdated));
+    commitRemoval(lake, removalOf(withoutShares(outdated, current)));
+    for (const { job, entry } of correcting) this.record(job, entry);
+    await finishRemovals(lake, this.options);
+
+    const moving = correcting.filter(({ job }) => job.refused.length === 0 && !readEntry(lake, job.key)?.stamp);
+    for (const { job, entry } of moving) {
+      const names = job.readable.map(({ name }) => name);
+      this.entries = this.entries.filter((each) => each !== entry);
+      for (const { changed } of job.outcomes) report[changed ? 'stored' : 'unchanged']--;
+      for (const id of entry.stationDays) this.gained.delete(stationDayName(id));
+      report.warnings = report.warnings.filter(({ file }) => !names.includes(file));
+    }
+    return moving.map(({ job }) => job.input);
   }
 
   /** Inputs that were unchanged count too: an earlier run may have died before this step. */
   async refresh(given: ReturnType<typeof parsePosition>[]): Promise<void> {
     const { lake, entries, report } = this;
+    report.stationDays = this.gained.size;
     const ingested = entries.flatMap(({ stationDays }) => stationDays);
     const positions = assignPositions(lake, given, ingested);
     const ownDays = [...new Set(ingested.map(({ day }) => day))].sort((a, b) => a - b);
@@ -190,33 +235,48 @@ class Run {
       const { job, name } = group[index];
       if (outcome.refusal) job.refused.push({ file: name, reason: outcome.refusal });
       else this.report[outcome.changed ? 'stored' : 'unchanged']++;
+      if (outcome.refusal) outcome.outdated = [];
+      else this.report.replaced.push(...outcome.replaced.map((reason) => ({ file: name, reason })));
+      for (const share of outcome.shares) share.member = memberOf(group[index], job);
       this.report.warnings.push(...outcome.warnings.map((reason) => ({ file: name, reason })));
       for (const id of outcome.changed ? outcome.stationDays : []) this.gained.add(stationDayName(id));
       if (job.outcomes.push(outcome) === job.readable.length) this.close(job);
     });
   }
 
-  private close({ input, key, outcomes, refused, skipped }: Job): void {
+  private close(job: Job): void {
+    const { input, outcomes, refused, skipped } = job;
+    const shares = outcomes.flatMap((outcome) => outcome.shares);
+    const { date, station } = job.readable.some((file) => formatOf(file).isLog) ? (this.options.log ?? {}) : {};
+    const earlier = withoutShares(job.before, shares).map((share) => ({
+      ...share,
+      earlier: refused.length === 0 || share.earlier,
+    }));
     const everyDay = outcomes.some(({ days }) => days === 'all');
     const entry: LedgerEntry = {
       stamp: input.stamp,
       stationDays: outcomes.flatMap(({ stationDays }) => stationDays),
       days: everyDay ? 'all' : [...new Set(outcomes.flatMap(({ days }) => days as number[]))],
       evidence: [...new Set(outcomes.flatMap(({ evidence }) => evidence))],
+      path: input.path,
+      shares: [...shares, ...earlier],
+      log: { date, station },
     };
     this.entries.push(entry);
     this.report.refused.push(...refused);
     this.report.skipped.push(...skipped);
+    if (outcomes.some(({ outdated }) => outdated.length > 0)) this.correcting.push({ job, entry });
+    else this.record(job, entry);
+  }
+
+  private record({ input, key, outcomes, refused }: Job, entry: LedgerEntry): void {
     try {
-      if (refused.length > 0) recordRefused(this.lake, key, refused);
-      else if (outcomes.length > 0) recordStored(this.lake, key, entry);
+      if (refused.length + outcomes.length > 0) recordOutcome(this.lake, key, entry, refused);
     } catch (error) {
       this.report.warnings.push({ file: input.name, reason: `its outcome could not be noted: ${messageOf(error)}` });
     }
   }
 }
-
-const labelOf = ({ station, day }: StationDayId): string => `${station} ${formatDay(day)}`;
 
 /** Reads files, folders and archives into the lake. Bad files are reported and the rest is stored. */
 export async function ingest(paths: readonly string[], options: IngestOptions = {}): Promise<IngestReport> {
@@ -229,6 +289,7 @@ export async function ingest(paths: readonly string[], options: IngestOptions = 
   const lake = Lake.create(options.lake);
   lake.sweepScratch();
   for (const id of listPending(lake)) completePending(lake, id);
+  await finishRemovals(lake, options);
 
   const pool = new Pool<typeof jobs>(options, 'dist/ingest/pipeline/worker.js');
   const spool = lake.makeScratch();
@@ -236,6 +297,11 @@ export async function ingest(paths: readonly string[], options: IngestOptions = 
   try {
     run.report.refused.push(...unreadable);
     await run.store(await run.survey(files, spool));
+    const told = run.report.replaced.length;
+    await run.store(await run.survey(await run.removeOutdated(), spool));
+    await run.removeOutdated();
+    // The passing stay under another name is of no interest.
+    run.report.replaced.length = told;
     await run.refresh(given);
   } finally {
     await pool.close();

@@ -7,11 +7,13 @@ import { formatDay } from '../../gnss/time.js';
 import { claimJson, readJson } from '../../lake/files.js';
 import { stationDayName, type Lake, type StationDayId } from '../../lake/lake.js';
 import { storeProduct, type Product } from '../../lake/products/products.js';
+import { isNews } from '../../lake/rank.js';
 import { codeOfMarker, registerSite } from '../../lake/sites.js';
 import { readState, stateFile } from '../../lake/state.js';
 import { nominalGpsS } from '../../lake/station-day.js';
 import { updateStationDay } from '../../lake/update.js';
-import type { Readable } from './format.js';
+import { Conflicts } from './conflicts.js';
+import { markCorrections, outdateProducts, type Storable } from './corrections.js';
 import { formatOf } from './formats.js';
 import { emptyOutcome, type Outcome } from './outcome.js';
 import { describeSource, readPieces, readProduct, refusalOf, type NamedPiece } from './read.js';
@@ -20,17 +22,21 @@ import { isOfLaterReceiver, receiverPlacer } from './receivers.js';
 async function storeAs(
   kind: string,
   lake: Lake,
-  file: Readable,
+  file: Storable,
   product: Product,
   warnings: Warnings,
 ): Promise<Outcome> {
-  const { paths, changed } = await storeProduct(lake, product, { ...(await describeSource(file, warnings)), kind });
+  const source = await describeSource(file, warnings);
+  const { paths, changed } = await storeProduct(lake, product, { ...source, kind });
   const days = formatOf(file).staleDays?.(product.parts.map(({ day }) => day)) ?? [];
   const evidence = paths.map((path) => relative(lake.root, path));
-  return { warnings: warnings.list(), changed, stationDays: [], days, evidence };
+  const share = { member: '', hash: product.hash, fileSha256: source.fileSha256 };
+  const outcome = { ...emptyOutcome(), warnings: warnings.list(), changed, days, evidence, shares: [share] };
+  await outdateProducts(lake, file, share, outcome);
+  return outcome;
 }
 
-export async function storeProductFile(lake: Lake, file: Readable): Promise<Outcome> {
+export async function storeProductFile(lake: Lake, file: Storable): Promise<Outcome> {
   const warnings = new Warnings();
   try {
     const product = await readProduct(file, warnings);
@@ -66,7 +72,7 @@ function mustStoreBefore(found: Found[], firstS: number): boolean {
 }
 
 /** Pieces of one station-day are merged in memory and, unless they are large and overlap, written once. */
-export async function storeObservationFiles(lake: Lake, files: Readable[]): Promise<Outcome[]> {
+export async function storeObservationFiles(lake: Lake, files: Storable[]): Promise<Outcome[]> {
   const outcomes = files.map(emptyOutcome);
   const found: Found[] = [];
   const startS = (index: number): number => files[index].header?.firstS || 0;
@@ -79,19 +85,22 @@ export async function storeObservationFiles(lake: Lake, files: Readable[]): Prom
   return outcomes;
 }
 
-async function findPieces(lake: Lake, file: Readable, outcome: Outcome, waiting: Found[]): Promise<Found[]> {
+async function findPieces(lake: Lake, file: Storable, outcome: Outcome, waiting: Found[]): Promise<Found[]> {
   const warnings = new Warnings();
   const place = receiverPlacer(lake, waiting, warnings);
   const storeOrbits = async (orbits: Product): Promise<void> => {
     Object.assign(outcome, await storeAs('navigation', lake, file, orbits, warnings));
   };
   try {
-    return (await readPieces(file, warnings, storeOrbits)).map((named) => {
+    const found = (await readPieces(file, warnings, storeOrbits)).map((named) => {
       const station = place(named, stationOf(lake, named));
       if (station.includes('-')) warnings.add(`another site has the code ${named.name.code}; this one is ${station}`);
-      named.piece.sources[0].warnings = outcome.warnings = [...new Set(warnings.list())];
+      named.piece.sources[0].warnings = [...new Set(warnings.list())];
       return { ...named, id: { station, day: named.piece.day }, outcome };
     });
+    outcome.warnings = [...new Set([...outcome.warnings, ...warnings.list()])];
+    markCorrections(lake, file, found, outcome);
+    return found;
   } catch (error) {
     outcome.refusal = refusalOf(error, warnings);
     return [];
@@ -105,12 +114,15 @@ async function storeFound(lake: Lake, found: Found[]): Promise<void> {
     groups.delete(key);
     const { id } = group[0];
     try {
-      const stored = new Set(readState(lake, id)?.sources.map(({ hash }) => hash));
-      const pieces = group.map(({ piece }) => piece);
-      await updateStationDay(lake, id, pieces);
+      const stored = [...(readState(lake, id)?.sources ?? [])];
+      const [pieces, conflicts] = [group.map(({ piece }) => piece), new Conflicts()];
+      await updateStationDay(lake, id, pieces, { onConflict: conflicts.count });
+      conflicts.tell(lake, group);
       for (const { outcome, piece } of group) {
-        outcome.changed ||= !stored.has(piece.sources[0].hash);
-        stored.add(piece.sources[0].hash);
+        const [source] = piece.sources;
+        outcome.changed ||= isNews(source, stored);
+        stored.unshift(source);
+        outcome.shares.push({ member: '', hash: source.hash, id, fileSha256: source.fileSha256 });
         outcome.stationDays.push(id);
         outcome.evidence.push(relative(lake.root, stateFile(lake, id)));
       }

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Horizon } from '../../gnss/geodesy.js';
 import type { Lake } from '../lake.js';
-import { pinRecorded, readPinned } from '../recorded-read.js';
+import { readRecorded } from '../recorded-read.js';
 import type { StationDayState } from '../state.js';
 import { nominalGpsS, type StationDay } from '../station-day.js';
 import { bySatellite, type SatelliteDay } from './satellite-day.js';
@@ -24,8 +24,9 @@ export interface StationView {
 export function loadStationDay(lake: Lake, state: StationDayState): StationDay {
   const folder = mkdtempSync(join(tmpdir(), 'slipscope-'));
   try {
-    if (!pinRecorded(lake, state, folder)) throw new Error(`${state.station} changed while it was read.`);
-    return readPinned(folder, state, []);
+    const data = readRecorded(lake, state, folder);
+    if (!data) throw new Error(`${state.station} changed while it was read.`);
+    return data;
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

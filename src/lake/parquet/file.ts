@@ -5,6 +5,7 @@ import { VERSION } from '../../base/package-root.js';
 import type { Schema } from '../database.js';
 import { Bytes, int32 } from './bytes.js';
 import { Column, type Values } from './column.js';
+import { DIGEST_KEY, ValuesDigest } from './digest.js';
 import { CODEC, ENCODING, PAGE } from './encoder.js';
 import { encodeThrift, I64, struct, union, type Struct } from './thrift.js';
 import { schemaElement, schemaElements } from './types.js';
@@ -39,6 +40,7 @@ const sizeOf = (parts: Uint8Array[]): number => parts.reduce((sum, { length }) =
 
 export class ParquetFile {
   private readonly columns: Column[];
+  private readonly digest: ValuesDigest;
   private readonly groups: Struct[] = [];
   private readonly queue: Uint8Array[] = [MAGIC];
   private offset = MAGIC.length;
@@ -52,9 +54,11 @@ export class ParquetFile {
     private readonly table: Omit<ColumnarTable, 'batches'>,
   ) {
     this.columns = Object.entries(table.schema).map(([name, type]) => new Column(name, type, table.labels[name]));
+    this.digest = new ValuesDigest(table.schema, table.labels);
   }
 
   add({ length, columns }: Batch): void {
+    this.digest.add({ length, columns });
     for (let from = 0; from < length;) {
       const to = Math.min(length, from + GROUP_ROWS - this.groupRows);
       for (const column of this.columns) column.put(columns[column.path[0]] ?? NaN, from, to);
@@ -69,7 +73,8 @@ export class ParquetFile {
     const { columns, table } = this;
     const root = schemaElement({ name: 'schema', children: columns.length });
     const schema = [root, ...Object.entries(table.schema).flatMap(([name, type]) => schemaElements(name, type))];
-    const pairs = table.metadata && Object.entries(table.metadata).map((pair) => struct(...pair));
+    const metadata = { ...table.metadata, [DIGEST_KEY]: String(this.digest) };
+    const pairs = Object.entries(metadata).map((pair) => struct(...pair));
     const orders = columns.map(() => TYPE_ORDER);
     const footer = encodeThrift(struct(2, schema, new I64(this.rows), this.groups, pairs, CREATED_BY, orders));
     this.queue.push(footer, int32(footer.length), MAGIC);

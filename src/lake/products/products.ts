@@ -2,12 +2,15 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseDay } from '../../gnss/time.js';
+import { checksumOf, requireSound } from '../checksums.js';
+import { sealed } from '../damage.js';
 import { fileList } from '../database.js';
-import { moveInto } from '../files.js';
+import { claimJson, moveInto, replaceJson } from '../files.js';
 import type { Lake } from '../lake.js';
 import { writeRows } from '../parquet.js';
 import type { SourceFile } from '../state.js';
 import { STATION_DAY_TABLES, type ProductTable } from '../tables.js';
+import { nameInLake, readRecord, recordFile, type ProductRecord } from './records.js';
 
 /** A source's rows of one table for one day. */
 export interface ProductPart {
@@ -28,28 +31,48 @@ function productFile(lake: Lake, table: string, day: number, hash: string): stri
   return join(lake.dayFolder(table, day), `${hash}.parquet`);
 }
 
-/** Returns the product's files, and whether any was new. The entry in `sources` comes last. */
+/** Returns the product's files, and whether any was new. Its record comes first, and its entry in `sources` last. */
 export async function storeProduct(
   lake: Lake,
-  { hash, parts }: Product,
+  product: Product,
   file: SourceFile,
 ): Promise<{ paths: string[]; changed: boolean }> {
-  const row = { ...file, hash, file_sha256: file.fileSha256 };
+  const { hash, parts } = product;
+  const known = readRecord(lake, hash);
+  const source = known?.source ?? file;
   const listing = {
     table: 'sources',
     day: Math.min(...parts.map(({ day }) => day)),
-    write: (path: string) => writeRows(path, STATION_DAY_TABLES.sources, [row]),
+    write: (path: string) =>
+      writeRows(path, STATION_DAY_TABLES.sources, [{ ...source, hash, file_sha256: source.fileSha256 }]),
   };
   const targets = [...parts, listing].map((part) => ({ ...part, path: productFile(lake, part.table, part.day, hash) }));
+  const paths = targets.map(({ path }) => path);
   const absent = targets.filter(({ path }) => !existsSync(path));
+  const files: ProductRecord['files'] = {};
+  for (const path of paths) {
+    const checksum = (files[nameInLake(lake, path)] = known?.files[nameInLake(lake, path)] ?? null);
+    if (!absent.some((each) => each.path === path)) await requireSound(lake, path, checksum);
+  }
+  if (absent.length === 0) return { paths, changed: false };
+
   const scratch = lake.makeScratch();
   try {
-    for (const [index, { write }] of absent.entries()) await write(join(scratch, String(index)), hash);
+    for (const [index, { write, path }] of absent.entries()) {
+      await write(join(scratch, String(index)), hash);
+      files[nameInLake(lake, path)] = checksumOf(join(scratch, String(index)));
+    }
+    const record = sealed({ source, files });
+    if (known) replaceJson(recordFile(lake, hash), record);
+    // A rival has the same content under another name. From its record both write the same bytes.
+    else if (claimJson(recordFile(lake, hash), record).seal !== record.seal) {
+      return await storeProduct(lake, product, file);
+    }
     for (const [index, { path }] of absent.entries()) moveInto(join(scratch, String(index)), path);
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }
-  return { paths: targets.map(({ path }) => path), changed: absent.length > 0 };
+  return { paths, changed: true };
 }
 
 export function listProductDays(lake: Lake, table: string): number[] {

@@ -3,6 +3,7 @@ import { closeSync, fstatSync, mkdtempSync, openSync, readSync, rmSync } from 'n
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { messageOf } from '../../../base/errors.js';
+import { damageError } from '../../damage.js';
 import { GROUP_ROWS, MAGIC, WRITER } from '../file.js';
 import { decodeChunk, SLACK_BYTES } from './chunk.js';
 import { Cursor, type Thrift } from './cursor.js';
@@ -43,13 +44,18 @@ class ParquetReader {
     private readonly descriptor: number,
   ) {}
 
+  /** The footer's bytes; undefined for a file that does not end as Parquet does. */
+  footer(): Buffer | undefined {
+    const { size } = fstatSync(this.descriptor);
+    const tail = size < 8 ? undefined : this.read(size - 8, 8);
+    if (!tail || !MAGIC.equals(tail.subarray(4)) || tail.readUInt32LE() > size - 8) return undefined;
+    return this.read(size - 8 - tail.readUInt32LE(), tail.readUInt32LE());
+  }
+
   /** Undefined for a footer that is not ours. Whether such a file is damaged is for DuckDB to say. */
   ownGroups(): Thrift[][] | undefined {
     try {
-      const { size } = fstatSync(this.descriptor);
-      const tail = this.read(size - 8, 8);
-      if (!MAGIC.equals(tail.subarray(4))) return undefined;
-      const footer = new Cursor(this.read(size - 8 - tail.readUInt32LE(), tail.readUInt32LE())).struct();
+      const footer = new Cursor(this.footer()!).struct();
       const [, schema, , groups] = footer as Thrift[][][];
       for (const [, , , name, , , scale = 0] of schema) this.divisors.set(String(name), 10 ** (scale as number));
       return isOwn(footer) ? groups : undefined;
@@ -104,7 +110,24 @@ class ParquetReader {
   }
 
   private fail(reason: string, cause?: unknown): never {
-    throw new Error(`${this.path} is damaged: ${reason}.`, { cause });
+    throw damageError(this.path, reason, cause);
+  }
+}
+
+/** The keys and values in a file's footer; undefined for a file that does not end as Parquet does. */
+export function footerPairs(path: string): Map<string, string> | undefined {
+  const descriptor = openSync(path, 'r');
+  let footer: Buffer | undefined;
+  try {
+    footer = new ParquetReader(path, descriptor).footer();
+    const pairs = (footer && new Cursor(footer).struct()[4]) as Thrift[][] | undefined;
+    return footer && new Map(pairs?.map(([key, value]) => [String(key), String(value)]));
+  } catch (error) {
+    // Another writer's footer may use parts of Thrift that ours does not.
+    if (footer) return new Map();
+    throw error;
+  } finally {
+    closeSync(descriptor);
   }
 }
 

@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { PACKAGE_ROOT } from '../../../base/package-root.js';
+import { damageError } from '../../damage.js';
 
 /** The tables that are read without SQL, each with the order of rows that its readers rely on. */
 export const ROW_ORDER = {
@@ -19,6 +20,9 @@ export type OrderedTable = keyof typeof ROW_ORDER;
 /** The converter's exit code when the fault is the file's, and not a lack of memory or disk. */
 export const EXIT_DAMAGED = 65;
 
+export const isMachineFault = (reason: string): boolean =>
+  /Out of Memory|No space left|Permission denied|Too many open|^E[A-Z]+:/i.test(reason);
+
 /** Writes `copy` as the lake would have written `path`. */
 export function convertForeign(path: string, table: OrderedTable, copy: string): void {
   const script = join(PACKAGE_ROOT, 'dist/lake/parquet/read/convert.js');
@@ -27,5 +31,5 @@ export function convertForeign(path: string, table: OrderedTable, copy: string):
   });
   if (status === 0) return;
   const reason = error?.message ?? signal ?? stderr.trim();
-  throw new Error(`${path} ${status === EXIT_DAMAGED ? 'is damaged' : 'could not be read'}: ${reason}`);
+  throw status === EXIT_DAMAGED ? damageError(path, reason) : new Error(`${path} could not be read: ${reason}`);
 }
