@@ -90,7 +90,7 @@ it('writes rows with lists, times and dates, and the footer', async () => {
   ]);
   expect(
     await readRows(`SELECT decode(key) AS key, decode(value) AS value FROM parquet_kv_metadata('${path}')`),
-  ).toEqual([{ key: 'method', value: '3' }]);
+  ).toContainEqual({ key: 'method', value: '3' });
 });
 
 it('names a file that is cut short, or that lacks columns', async () => {

@@ -2,6 +2,7 @@
 import type { Warnings } from '../../base/problems.js';
 import { loadStationDay } from '../../lake/derive/station-view.js';
 import type { Lake, StationDayId } from '../../lake/lake.js';
+import type { Share } from '../../lake/ledger.js';
 import { areStationsOfOneLog, findRival, receiversOf } from '../../lake/rivals.js';
 import {
   claimSite,
@@ -37,24 +38,32 @@ function rivalIn(lake: Lake, station: string, piece: StationDay, placed: Placed[
   return isInDoubt ? findRival(piece, loadStationDay(lake, state)) : undefined;
 }
 
-/** `usual` is the station that name and position give. Stored data stays where it is. */
+/**
+ * `usual` is the station that name and position give. Stored data stays where it is, unless `usual` has become free
+ * for it. `earlier`, what the same path gave before, is corrected and is no rival.
+ */
 function chooseStation(
   lake: Lake,
   { name, site, piece }: NamedPiece,
   usual: string,
   placed: Placed[],
+  earlier: Share[],
 ): { station: string; rival?: Source } {
   const known = stationsWithCode(lake, usual.split('-')[0]);
   const holds = (station: string): boolean =>
     !!readState(lake, { station, day: piece.day })?.sources.some(({ hash }) => hash === piece.sources[0].hash);
   const holder = [usual, ...known].find(holds);
-  if (holder) return { station: holder };
+  const isEarlier = (source?: Source): boolean => earlier.some(({ hash }) => hash === source?.hash);
+  const isFree = (): boolean =>
+    !readState(lake, { station: usual, day: piece.day }) && isFirstReceiver(lake, usual, site);
+  if (holder && !(isEarlier(piece.sources[0]) && isFree())) return { station: holder };
 
   const preferred = [...known.filter((station) => isFirstReceiver(lake, station, site)), usual];
   let rival: Source | undefined;
   for (let turn = 0; ; turn++) {
     const station = preferred.at(turn) ?? numberedStation(name.code, turn - preferred.length + 1);
-    const met = rivalIn(lake, station, piece, placed);
+    const found = rivalIn(lake, station, piece, placed);
+    const met = found && isEarlier(found) && !areStationsOfOneLog(piece.sources[0], found) ? undefined : found;
     if (!met && (station === usual || claimSite(lake, station, name, site))) return { station, rival };
     rival ??= met;
   }
@@ -65,10 +74,11 @@ export function receiverPlacer(
   lake: Lake,
   waiting: Placed[],
   warnings: Warnings,
+  earlier: Share[] = [],
 ): (named: NamedPiece, usual: string) => string {
   const placed = [...waiting];
   return (named, usual) => {
-    const { station, rival } = chooseStation(lake, named, usual, placed);
+    const { station, rival } = chooseStation(lake, named, usual, placed, earlier);
     if (rival) warnings.add(`${rival.name} is from another receiver under the same code`);
     placed.push({ id: { station, day: named.piece.day }, piece: named.piece });
     return station;

@@ -87,7 +87,7 @@ export async function storeObservationFiles(lake: Lake, files: Storable[]): Prom
 
 async function findPieces(lake: Lake, file: Storable, outcome: Outcome, waiting: Found[]): Promise<Found[]> {
   const warnings = new Warnings();
-  const place = receiverPlacer(lake, waiting, warnings);
+  const place = receiverPlacer(lake, waiting, warnings, file.earlier);
   const storeOrbits = async (orbits: Product): Promise<void> => {
     Object.assign(outcome, await storeAs('navigation', lake, file, orbits, warnings));
   };

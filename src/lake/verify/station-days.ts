@@ -3,6 +3,7 @@ import { formatDay } from '../../gnss/time.js';
 import { examine, type Checksum, type Condition } from '../checksums.js';
 import { copyClaims } from '../claims.js';
 import { Commit, completePending } from '../commit.js';
+import { isSealed } from '../damage.js';
 import { isWritable, readText } from '../files.js';
 import { readListing } from '../inventory.js';
 import type { Lake, StationDayId } from '../lake.js';
@@ -34,7 +35,9 @@ async function examineAll(lake: Lake, id: StationDayId): Promise<Examined> {
   const state = read?.station === id.station && read.day === id.day && keepsItsRecord(read) ? read : undefined;
   const files: Examined['files'] = [];
   for (const table of STATION_DAY_TABLE_NAMES) {
-    const condition = await examine(lake, lake.stationDayFile(table, id), state?.checksums?.[table]);
+    // The flaw of a state may lie in this very checksum.
+    const expected = isRecorded(table) || isSealed(text ?? '') ? state?.checksums?.[table] : undefined;
+    const condition = await examine(lake, lake.stationDayFile(table, id), expected);
     files.push([table, withRowCount(condition, table, state)]);
   }
   // An ingest may have replaced the files meanwhile.
@@ -83,8 +86,8 @@ export async function checkStationDay(findings: Findings, id: StationDayId): Pro
   for (const [table, condition] of files) findings.take(lake.stationDayFile(table, id), condition, remedy);
 
   if (!state || remedy === 'ingest again') await noteLost(findings, id, state);
+  else if (broken.length > 0 || own?.status === 'damaged') findings.toRebuild.push(id);
   else {
-    if (broken.length > 0 || own?.status === 'damaged') findings.toRebuild.push(id);
     const added = files.flatMap(([table, condition]): [string, Checksum][] =>
       condition.status === 'unchecked' ? [[table, condition.checksum]] : [],
     );

@@ -89,6 +89,13 @@ it("keeps the station's name when a file comes again with its position corrected
   expect((await verify({ lake })).damaged).toEqual([]);
 });
 
+it('takes a file with another receiver in its header for a correction, not for a second receiver', async () => {
+  const { lake, put } = reusedPath();
+  await put(rinex({ seconds: [0, 10], receiver: 'SIMULATED A' }));
+  await put(rinex({ seconds: [0, 10], receiver: 'SIMULATED B', phase: 2 }));
+  expect(await values(lake, 'SELECT station, receiver FROM stations')).toEqual(['ABCD SIMULATED B']);
+});
+
 it('keeps the stations that passed through one path in turn', async () => {
   const { lake, put } = reusedPath();
   for (const marker of ['AAAA', 'BBBB']) await put(rinex({ seconds: [0], marker }));
