@@ -6,7 +6,7 @@ import type { Lake } from '../../lake/lake.js';
 
 /** DuckDB's Parquet reader names no file for most of what it trips on. */
 const DECODING =
-  /TProtocolException|thrift|magic bytes|gzip|decompress|corrupt|out of buffer|malformed|in parquet|parquet file|DELTA_BINARY|varint|bit.?width|page (header|size|type)|dictionary (offset|page)/i;
+  /^Invalid Error|TProtocolException|thrift|magic bytes|gzip|decompress|corrupt|out of buffer|malformed|in parquet|parquet file|DELTA_BINARY|varint|bit.?width|page (header|size|type)|dictionary (offset|page)/i;
 const NOT_DAMAGE =
   /permission denied|EACCES|EPERM|EROFS|too many open|EMFILE|no space|ENOSPC|out of memory|Parser Error/i;
 

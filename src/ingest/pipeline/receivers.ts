@@ -40,7 +40,7 @@ function rivalIn(lake: Lake, station: string, piece: StationDay, placed: Placed[
 
 /**
  * `usual` is the station that name and position give. Stored data stays where it is, unless `usual` has become free
- * for it. `earlier`, what the same path gave before, is corrected and is no rival.
+ * for it. `earlier`, what the same path gave before, is a rival only by its serial number.
  */
 function chooseStation(
   lake: Lake,
@@ -53,17 +53,20 @@ function chooseStation(
   const holds = (station: string): boolean =>
     !!readState(lake, { station, day: piece.day })?.sources.some(({ hash }) => hash === piece.sources[0].hash);
   const holder = [usual, ...known].find(holds);
-  const isEarlier = (source?: Source): boolean => earlier.some(({ hash }) => hash === source?.hash);
+  const isEarlier = (source: Source): boolean => earlier.some(({ hash }) => hash === source.hash);
   const isFree = (): boolean =>
     !readState(lake, { station: usual, day: piece.day }) && isFirstReceiver(lake, usual, site);
   if (holder && !(isEarlier(piece.sources[0]) && isFree())) return { station: holder };
 
+  const [own] = piece.sources;
+  const isCorrected = (other: Source): boolean =>
+    isEarlier(other) && receiversOf(own, other) !== 'two' && !areStationsOfOneLog(own, other);
   const preferred = [...known.filter((station) => isFirstReceiver(lake, station, site)), usual];
   let rival: Source | undefined;
   for (let turn = 0; ; turn++) {
     const station = preferred.at(turn) ?? numberedStation(name.code, turn - preferred.length + 1);
     const found = rivalIn(lake, station, piece, placed);
-    const met = found && isEarlier(found) && !areStationsOfOneLog(piece.sources[0], found) ? undefined : found;
+    const met = found && isCorrected(found) ? undefined : found;
     if (!met && (station === usual || claimSite(lake, station, name, site))) return { station, rival };
     rival ??= met;
   }
