@@ -28,6 +28,7 @@ import { drops as dropsAnalysis } from './analytics/snr/drops.js';
 import { snr as snrAnalysis } from './analytics/snr/snr.js';
 import { biases as biasesAnalysis } from './analytics/tec/biases.js';
 import { tec as tecAnalysis } from './analytics/tec/tec.js';
+import { remove as removeData, type RemoveOptions, type RemoveReport } from './lake/removal/remove.js';
 import { mergeLeftovers } from './monitor/journal/recover.js';
 
 export type AnalysisFunction<Shape extends z.ZodRawShape, Columns extends ColumnSpecs> = (
@@ -88,6 +89,13 @@ export async function ingest(paths: readonly string[], options: IngestOptions = 
   return report;
 }
 
+/** Removes stations, days, or all that some input files gave. It asks only if `confirm` is given. */
+export async function remove(options: RemoveOptions): Promise<RemoveReport> {
+  // Merged later, a journal would bring the data back.
+  await mergeLeftovers(options.lake);
+  return removeData(options);
+}
+
 export { monitor, type MonitorOptions } from './monitor/monitor.js';
 export type { Note, NoteCode } from './base/notes.js';
 export type { Column, Result, Row } from './analytics/engine/results/table.js';
@@ -105,6 +113,6 @@ export { ingestDemo, type DemoOptions } from './simulator/ingest-demo.js';
 export type { IngestOptions, IngestReport };
 export { verify } from './analytics/holdings/verify.js';
 export type { VerifyOptions, VerifyReport } from './lake/verify/verify.js';
-export { remove, type RemoveOptions, type RemoveReport } from './lake/removal/remove.js';
+export type { RemoveOptions, RemoveReport };
 export * as simulator from './simulator/index.js';
 export { UsageError } from './base/errors.js';
