@@ -40,7 +40,9 @@ export const RELEASES: Release[] = [
       '_state/answers',
       '_state/refused',
     ],
-    corrected: {},
+    corrected: {
+      impact: 'Verdicts and intervals were not calibrated on quiet time, and a window ended while SNR was still faded.',
+    },
     // The 95% intervals held the truth in three of four small networks.
     correctedColumns: /(^|_)ci_(low|high)/,
   },

@@ -13,12 +13,19 @@ const field = (value) => {
  * A small GPS file with no orbits, for counting by hand. `epochs` maps `hh:mm:ss` to each satellite's values of
  * `types`: a number, null for a blank, or [number, LLI].
  */
-export function handMadeRinex({ station = 'TEST', day = '2020-01-01', receiver = 'BY HAND', types, epochs }) {
+export function handMadeRinex({
+  station = 'TEST',
+  day = '2020-01-01',
+  receiver = 'BY HAND',
+  positionM = [4_000_000, 300_000, 4_940_000],
+  types,
+  epochs,
+}) {
   const lines = [
     record('     3.04           OBSERVATION DATA    G', 'RINEX VERSION / TYPE'),
     record(station, 'MARKER NAME'),
     record(' '.repeat(20) + receiver, 'REC # / TYPE / VERS'),
-    record('  4000000.0000   300000.0000  4940000.0000', 'APPROX POSITION XYZ'),
+    record(positionM.map((each) => each.toFixed(4).padStart(14)).join(''), 'APPROX POSITION XYZ'),
     record(`G  ${String(types.length).padStart(3)} ${types.join(' ')}`, 'SYS / # / OBS TYPES'),
     record('', 'END OF HEADER'),
   ];

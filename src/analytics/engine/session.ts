@@ -126,6 +126,11 @@ export class Session {
     return [...tableOf(result).rows] as R[];
   }
 
+  /** For figures on the way to an answer, to which the limit on its rows does not apply. */
+  async allRows<R>(sql: string): Promise<R[]> {
+    return [...tableOf(await this.run(sql)).rows] as R[];
+  }
+
   /** Files that a rival may remove, when their inputs change or the cache is full. */
   dependOn(paths: string[]): void {
     for (const path of paths) this.files.add(path);

@@ -1,11 +1,11 @@
 /** What an event did, and how sure that is. */
 import { z } from 'zod';
 import { UsageError } from '../../base/errors.js';
-import { formatTime, SECONDS_PER_DAY } from '../../gnss/time.js';
+import { SECONDS_PER_DAY } from '../../gnss/time.js';
 import { listDays } from '../../lake/state.js';
 import { defineAnalysis } from '../engine/analysis.js';
-import { binFlags, filterFlags } from '../engine/dimensions.js';
-import { DAY, flag, optional, orWord, TEXT, TIME, withDefault, type Parsed } from '../engine/parameters.js';
+import { binFlags, filterFlags, healthyByDefault } from '../engine/dimensions.js';
+import { DAY, flag, listOf, optional, orWord, TEXT, TIME, type Parsed } from '../engine/parameters.js';
 import type { Row } from '../engine/results/table.js';
 import { scopeFlags, selectionFlags } from '../engine/selection/flags.js';
 import { toGpsS, windowsOf } from '../engine/selection/scope.js';
@@ -13,8 +13,8 @@ import type { Session } from '../engine/session.js';
 import { listEvents, type SpaceEvent } from '../events/catalogue.js';
 import { severity } from '../events/severity.js';
 import { countFlag } from '../slips/slips.js';
-import { IMPACT_COLUMNS, RANK_COLUMNS } from './columns.js';
-import { measureImpact } from './measure.js';
+import { DETAIL_COLUMNS, IMPACT_COLUMNS, RANK_COLUMNS } from './columns.js';
+import { measureImpact, type Subject } from './measure.js';
 import { EFFECTS, type Effect } from './verdict.js';
 import { daysOf, findEvent, windowOf } from './window.js';
 
@@ -27,47 +27,48 @@ const FLAGS = {
   ...scopeFlags,
   ...filterFlags,
   interval: selectionFlags.interval,
-  from: optional(TIME, "start of the window, instead of the catalogue's; with --all, of the events to rank"),
+  health: healthyByDefault,
+  from: optional(TIME, 'start of the window, with or without an event; with --all, of the events to rank'),
   to: optional(TIME, 'end of the same'),
-  control: withDefault(
-    orWord(DAY, 'auto', 'none'),
+  control: listOf(
+    { ...orWord(DAY, 'auto', 'none'), placeholder: 'days|auto|none' },
+    "quiet days to compare with; none uses the same day's other hours",
     'auto',
-    "the day to compare with; none uses the same day's other hours",
   ),
+  detail: flag('add a row for each window and station behind the leading verdict'),
   count: countFlag,
 };
 
 const UNBINNED = z.object(binFlags).parse({});
 
-/** Clearest effect first: by the kind of verdict, then by how much it is at least. */
+/** Clearest effect first: by the kind of verdict, then by how sure and how large it is. */
 function byEffect(a: Row, b: Row): number {
-  const least = (row: Row): number => (Number(row.ratio_ci_low) || 0) * (Number(row.density_percent) || 0);
-  return EFFECTS.indexOf(a.effect as Effect) - EFFECTS.indexOf(b.effect as Effect) || least(b) - least(a);
+  const [place, p] = [
+    (row: Row): number => EFFECTS.indexOf(row.effect as Effect),
+    (row: Row): number => Number(row.p_value),
+  ];
+  return place(a) - place(b) || p(a) - p(b) || Number(b.peak_ratio) - Number(a.peak_ratio) || 0;
 }
 
-async function measureOne(session: Session, text: string, parameters: Parsed<typeof FLAGS>): Promise<Row[]> {
+async function subjectOf(session: Session, parameters: Parsed<typeof FLAGS>): Promise<Subject> {
   const { from, to, day } = parameters;
   if (day.length > 0)
     throw new UsageError('--day goes with --all; for one event give the day itself: `slipscope impact DAY`.');
-  const event = await findEvent(session, text);
-  const usual = await windowOf(session, event);
-  const window = {
-    fromS: from === undefined ? usual.fromS : toGpsS(from, parameters),
-    toS: to === undefined ? usual.toS : toGpsS(to, parameters),
-  };
-  if (window.fromS >= window.toS) throw new UsageError('--from and --to leave no time in the window.');
-  const rows = await measureImpact(session, event, window, { ...parameters, ...UNBINNED });
-  const worst = rows.toSorted(byEffect).at(0);
-  if (worst) {
-    const when = `${formatTime(window.fromS)} to ${formatTime(window.toS)} GPS time`;
-    const where = String(worst.effect).endsWith('crease')
-      ? `most of all on ${worst.system} ${worst.band} (${worst.generation}), `
-      : '';
-    session.note('verdict', `Verdict on ${event.id} (${event.class}), ${when}: ${where}${worst.verdict}.`, {
-      finding: `${where}${worst.verdict}`,
-    });
-  }
-  return rows;
+  const event = parameters.event === undefined ? undefined : await findEvent(session, parameters.event);
+  const usual = event && (await windowOf(session, event));
+  const fromS = from === undefined ? usual!.fromS : toGpsS(from, parameters);
+  const toS = to === undefined ? usual!.toS : toGpsS(to, parameters);
+  if (fromS >= toS) throw new UsageError('--from and --to leave no time in the window.');
+  return { event, window: { fromS, toS }, hasFixedEnd: to !== undefined };
+}
+
+async function measureOne(session: Session, parameters: Parsed<typeof FLAGS>): Promise<object[]> {
+  const subject = await subjectOf(session, parameters);
+  const measured = await measureImpact(session, subject, { ...parameters, ...UNBINNED });
+  if (!measured) return [];
+  const { rows, details, summary } = measured;
+  session.note('verdict', `Verdict on ${subject.event?.id ?? 'the window'}: ${summary}`, { finding: summary });
+  return parameters.detail ? [...rows.map((row) => ({ ...row, part: 'verdict' })), ...details] : rows;
 }
 
 async function rankAll(session: Session, parameters: Parsed<typeof FLAGS>): Promise<Row[]> {
@@ -89,8 +90,10 @@ async function rankAll(session: Session, parameters: Parsed<typeof FLAGS>): Prom
   for (const [done, event] of events.entries()) {
     const window = await windowOf(session, event);
     if (!daysOf(window).some((day) => days.includes(day))) continue;
-    const measured = await session.quietly(() => measureImpact(session, event, window, { ...parameters, ...UNBINNED }));
-    rows.push(...measured.sort(byEffect).slice(0, 1));
+    const measured = await session.quietly(() =>
+      measureImpact(session, { event, window }, { ...parameters, ...UNBINNED }),
+    );
+    if (measured?.lead) rows.push(measured.lead);
     session.options.onProgress?.({ step: 'Measuring events', done: done + 1, total: events.length });
   }
   session.note(
@@ -108,13 +111,17 @@ export const impact = defineAnalysis({
   summary: 'What a storm, flare or burst did to each system, band and generation, with a verdict',
   parameters: z.strictObject(FLAGS),
   argument: 'event',
-  columns: { ...RANK_COLUMNS, ...IMPACT_COLUMNS },
+  columns: { ...RANK_COLUMNS, ...IMPACT_COLUMNS, ...DETAIL_COLUMNS },
   async compute(session, parameters) {
-    const { event, all } = parameters;
-    if (all === (event !== undefined))
-      throw new UsageError('Name one event, as in `slipscope impact 2003-10-28`, or pass --all.');
-    const names = Object.keys(IMPACT_COLUMNS);
-    if (event !== undefined) return { names, rows: await measureOne(session, event, parameters) };
+    const { event, all, from, to, detail } = parameters;
+    if (all ? event !== undefined : event === undefined && (from === undefined || to === undefined)) {
+      throw new UsageError(
+        'Name one event, as in `slipscope impact 2003-10-28`, give a window with --from and --to, or pass --all.',
+      );
+    }
+    if (all && detail) throw new UsageError('--detail goes with one event, not with --all.');
+    const names = Object.keys({ ...IMPACT_COLUMNS, ...(detail && DETAIL_COLUMNS) });
+    if (!all) return { names, rows: await measureOne(session, parameters) };
     return { names: ['rank', 'event', 'kind', 'class', ...names.slice(1)], rows: await rankAll(session, parameters) };
   },
 });

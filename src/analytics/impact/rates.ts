@@ -26,9 +26,6 @@ export interface RateChange {
   ratio: number;
   low: number;
   high: number;
-  /** Two-sided chance of such a change at these stations with no effect, and of one this consistent between them. */
-  pWithinStations: number;
-  pBetweenStations: number;
   topStation: string | null;
 }
 
@@ -42,14 +39,11 @@ const MANY = 100;
  * Clopper and Pearson's limits for `count` against `other`, as a ratio of densities. `scale` is that ratio at equal
  * counts. Against a long control the normal interval would make a single slip a clear rise.
  */
-function exactLimits(count: number, other: number, scale: number): { low: number; high: number; chance: number } {
-  const [ratioAt, even] = [(share: number): number => (scale * share) / (1 - share), 1 / (1 + scale)];
-  const atLeast = count > 0 ? jStat.beta.cdf(even, count, other + 1) : 1;
-  const atMost = other > 0 ? 1 - jStat.beta.cdf(even, count + 1, other) : 1;
+function exactLimits(count: number, other: number, scale: number): { low: number; high: number } {
+  const ratioAt = (share: number): number => (scale * share) / (1 - share);
   return {
     low: count > 0 ? ratioAt(jStat.beta.inv(0.025, count, other + 1)) : 0,
     high: other > 0 ? ratioAt(jStat.beta.inv(0.975, count + 1, other)) : NaN,
-    chance: Math.min(1, 2 * atLeast, 2 * atMost),
   };
 }
 
@@ -82,8 +76,6 @@ export function compareRates(stations: StationPair[]): RateChange {
   const other = sum(paired.map(({ control }) => control.count));
   const scale = (count > 0 ? over / count : 1 - share) / (other > 0 ? under / other : share);
   const exact = n > 0 && Math.min(count, other) < MANY ? exactLimits(count, other, scale) : undefined;
-  const pWithinStations = Math.max(2 * jStat.normal.cdf(-Math.abs(logRatio) / inTime, 0, 1), exact?.chance ?? 0);
-  const chanceBetween = between > 0 ? 2 * jStat.studentt.cdf(-Math.abs(logRatio) / between, n - 1) : 0;
   const top = paired.toSorted((x, y) => y.over - y.under - (x.over - x.under)).at(0);
   return {
     ...{ stations: shown.length, count, total, percent: (100 * count) / total },
@@ -95,8 +87,6 @@ export function compareRates(stations: StationPair[]): RateChange {
     ratio: under > 0 ? over / under : NaN,
     low: over > 0 ? Math.min(Math.exp(logRatio - reach), exact?.low ?? Infinity) : n > 0 ? 0 : NaN,
     high: under > 0 ? Math.max(Math.exp(logRatio + reach), exact?.high ?? 0) : NaN,
-    pWithinStations,
-    pBetweenStations: isNetwork ? Math.max(pWithinStations, chanceBetween) : NaN,
     topStation: top && top.over > top.under ? top.station : null,
   };
 }

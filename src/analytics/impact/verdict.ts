@@ -1,9 +1,13 @@
-/** The figures of `impact` in plain words. */
+/** The findings of `impact` as an effect for each row, and in plain words. */
+import { listSome } from '../../base/collections.js';
 import { MIN_STATIONS } from '../../base/statistics/bootstrap.js';
-import type { RateChange } from './rates.js';
-import type { Fade } from './tallies.js';
+import type { Finding } from './findings.js';
+import { ALL, type Group } from './groups.js';
+import { reconciled } from './intervals.js';
+import { MEASURES } from './measures.js';
+import type { Tiles } from './tiles.js';
 
-/** From the strongest claim to the weakest. */
+/** From the strongest claim about the event to the weakest. */
 export const EFFECTS = [
   'increase',
   'local increase',
@@ -11,50 +15,132 @@ export const EFFECTS = [
   'no detectable effect',
   'too few stations',
   'no control',
+  'equipment',
 ] as const;
 export type Effect = (typeof EFFECTS)[number];
 
-export interface Verdict {
-  effect: Effect;
-  verdict: string;
+export interface Wording {
+  tiles: Tiles;
+  /** A GPS time as the user sees it, such as 2003-10-28T11:00:00. */
+  shown: (gpsS: number) => string;
 }
 
-const CHANCE = 0.05;
-/** As `drops` counts it. */
-const FADE_DB = 3;
-
-function rose(what: string, { ratio, percent }: RateChange): string {
-  return Number.isNaN(ratio)
-    ? `${what} rose from none to ${percent.toPrecision(2)}%`
-    : `${what} rose ${ratio.toFixed(ratio < 10 ? 1 : 0)}×`;
+export function effectOf({ kind, confinedTo, p, tested, hasNoQuietTime }: Finding): Effect {
+  if (confinedTo && confinedTo.cause !== 'station') return 'equipment';
+  if (kind === 'rise' || kind === 'fall') return kind === 'rise' ? 'increase' : 'decrease';
+  if (kind === 'local rise') return 'local increase';
+  if (tested.length === 0 || hasNoQuietTime) return 'no control';
+  return tested.length < MIN_STATIONS || Number.isNaN(p) || kind !== 'none'
+    ? 'too few stations'
+    : 'no detectable effect';
 }
 
-/** `tests` is how many densities the event is judged on: among that many, one in twenty would pass by chance alone. */
-export function judge(slips: RateChange, outages: RateChange, fade: Fade | undefined, tests: number): Verdict {
-  const changes = Object.entries({ slips, outages }).filter(([, change]) => change.pWithinStations < CHANCE / tests);
-  const rises = changes.filter(([, { percent, controlPercent }]) => percent > controlPercent);
-  const isWide = (change: RateChange): boolean => change.pBetweenStations < CHANCE;
-  const hasFaded = (fade?.networkDb ?? 0) >= FADE_DB;
-  const hasFadedWidely = (fade?.sharedDb ?? 0) >= FADE_DB;
-  const few = slips.stations < MIN_STATIONS;
+/** It is put down to the event. */
+export const isClaim = ({ kind, confinedTo }: Finding): boolean => kind !== 'none' && !confinedTo;
 
-  const findings = rises.map(
-    ([what, change]) =>
-      rose(what, change) + (isWide(change) || few ? '' : ` (mostly at ${change.topStation}; the stations disagree)`),
+/** The tests' far tails are not to be trusted. */
+export const MIN_P = 1e-4;
+
+const placeOf = (finding: Finding): number =>
+  EFFECTS.indexOf(effectOf(finding)) + (finding.confinedTo ? EFFECTS.length : 0);
+
+const sizeOf = ({ measure, peak }: Finding): number => (measure === 'snr' ? peak?.level : peak?.ratio) || 0;
+
+/** The clearest first. */
+export function byStrength(a: Finding, b: Finding): number {
+  const [first, second] = [a, b].map(({ p }) => Math.max(p, MIN_P));
+  return placeOf(a) - placeOf(b) || first - second || b.affected.length - a.affected.length || sizeOf(b) - sizeOf(a);
+}
+
+/** The finding that a row's effect rests on; of several with that effect, the first. */
+export function leadOf(findings: Finding[]): Finding {
+  return (
+    findings.filter(({ kind }) => kind !== 'none').sort((a, b) => placeOf(a) - placeOf(b))[0] ??
+    findings.find(isWorthTelling) ??
+    findings[0]
   );
-  if (hasFaded) {
-    const where = hasFadedWidely || few ? '' : ' (under three stations have SNR then)';
-    findings.push(`SNR fell by up to ${(fade!.deepestDb ?? fade!.networkDb!).toFixed(0)} dB${where}`);
+}
+
+/** ROTI, TEC or what happened under irregularities is told from this many times its usual level, even where it cannot be shown to be more than chance. */
+const TOLD_RATIO = 2;
+
+export function isWorthTelling({ kind, measure, peak, isUnderIrregularities = false }: Finding): boolean {
+  const isTold = measure === 'roti' || measure === 'tec' || isUnderIrregularities;
+  return kind === 'none' && isTold && (peak?.ratio ?? 0) >= TOLD_RATIO;
+}
+
+const digits = (value: number): string => String(Number(value.toPrecision(2)));
+const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+const describeP = (p: number): string => (p < 0.001 ? 'p < 0.001' : `p = ${digits(p)}`);
+
+export function describeSpan({ shown }: Wording, { fromS, toS }: { fromS: number; toS: number }): string {
+  const [from, to] = [fromS, toS].map((gpsS) => shown(gpsS).slice(0, 16).replace('T', ' '));
+  return `${from} to ${to.slice(0, 10) === from.slice(0, 10) ? to.slice(11) : to}`;
+}
+
+function describeSize({ kind, measure, peak, hasNoQuietTime }: Finding): string {
+  const { ratio, level, quietLevel } = peak!;
+  if (measure === 'snr') return `SNR fell by ${level.toFixed(0)} dB`;
+  const verb = kind === 'none' ? 'reached' : level > quietLevel ? 'rose to' : 'fell to';
+  if (measure === 'tec') return `TEC ${verb} ${digits(ratio)}× the control day's`;
+  const { label } = MEASURES[measure];
+  if (!Number.isFinite(ratio)) return `${label} rose from none to ${digits(level)}%`;
+  return `${label} ${verb} ${digits(ratio)}× ${hasNoQuietTime ? "the calmest hours'" : 'the quiet'} level`;
+}
+
+function describePlace({ kind, affected, tested, isUnderIrregularities }: Finding): string {
+  if (kind === 'rise' || kind === 'fall') return `${affected.length} of ${tested.length} stations`;
+  if (kind === 'none' && !isUnderIrregularities)
+    return tested.length === 1 ? tested[0] : counted(tested.length, 'station');
+  const names = affected.length === 2 ? affected.join(' and ') : listSome(affected, 4);
+  return tested.length >= MIN_STATIONS ? `${affected.length} of ${tested.length} stations, ${names}` : names;
+}
+
+/** Such as "slips rose to 4.1× the quiet level at 7 of 9 stations (95% interval 2.3 to 7.4; p = 0.002)". */
+export function describeFinding(finding: Finding, wording: Wording): string {
+  const { tiles } = wording;
+  const hours = tiles.isScan ? ` from ${describeSpan(wording, tiles.spanOf(...finding.peak!.tiles))}` : '';
+  const { low, high } = reconciled(finding.peak!, finding, true);
+  const interval = low > 0 && high > 0 ? `95% interval ${digits(low)} to ${digits(high)}; ` : '';
+  const sureness = finding.kind === 'none' ? '' : ` (${interval}${describeP(finding.p)})`;
+  return `${describeSize(finding)} at ${describePlace(finding)}${hours}${sureness}`;
+}
+
+export function describeDoubt({ hasNoQuietTime }: Finding): string {
+  return hasNoQuietTime
+    ? 'but the lake has no quiet time to test that against; ingest a quiet day'
+    : 'which could be chance';
+}
+
+export function describeCause({ confinedTo }: Finding): string {
+  const { cause, name } = confinedTo!;
+  return cause === 'receiver' ? `${name} receivers` : `one ${cause}, ${name}`;
+}
+
+/** `findings` are the row's, with `lead` among them. */
+export function describeRow(lead: Finding, findings: Finding[], wording: Wording): string {
+  if (lead.confinedTo) {
+    return `${describeFinding(lead, wording)}, but only on ${describeCause(lead)}: not put down to the event`;
   }
-  if (findings.length > 0) {
-    const isGeneral = !few && (hasFadedWidely || rises.some(([, change]) => isWide(change)));
-    const caveat = few
-      ? `, at ${slips.stations} station${slips.stations === 1 ? '' : 's'}: too few to speak for others`
-      : '';
-    return { effect: isGeneral ? 'increase' : 'local increase', verdict: findings.join(' and ') + caveat };
+  const claims = findings.filter(isClaim).sort(byStrength);
+  const effect = effectOf(lead);
+  if (claims.length > 0) {
+    const caveat = lead.tested.length < MIN_STATIONS ? 'too few stations to speak for others' : 'not network-wide';
+    const isWide = effect === 'increase' || effect === 'decrease';
+    return claims.map((each) => describeFinding(each, wording)).join('; ') + (isWide ? '' : `; ${caveat}`);
   }
-  const falls = changes.filter(([, change]) => isWide(change)).map(([what]) => what);
-  if (falls.length > 0) return { effect: 'decrease', verdict: `fewer ${falls.join(' and ')} than in the control` };
-  const effect = Number.isNaN(slips.controlPercent) ? 'no control' : few ? 'too few stations' : 'no detectable effect';
-  return { effect, verdict: effect };
+  if (isWorthTelling(lead)) return `${describeFinding(lead, wording)}, ${describeDoubt(lead)}`;
+  if (effect === 'no control') return 'no control: there is too little quiet time to compare with';
+  const against = lead.quietTiles
+    ? ` against ${lead.quietTiles} quiet ${wording.tiles.isScan ? 'hours' : 'windows'}`
+    : '';
+  const caveat = effect === 'too few stations' ? '; too few stations to speak for others' : '';
+  return `no detectable effect at ${describePlace({ ...lead, isUnderIrregularities: false })}${against}${caveat}`;
+}
+
+/** `isWhole` spares the name of a system's only generation. */
+export function labelOf({ system, band, generation }: Group, isWhole: boolean): string {
+  if (system === ALL) return '';
+  if (isWhole) return `${system} ${band}`;
+  return generation.startsWith(`${system}-`) ? `${generation} ${band}` : `${system} ${band} (${generation})`;
 }

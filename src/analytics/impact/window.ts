@@ -1,4 +1,4 @@
-/** Which event is meant, and over what time it is measured. The window follows from the catalogue, never from the data. */
+/** Which event is meant, and the window that the catalogue gives it. */
 import { listSome } from '../../base/collections.js';
 import { UsageError } from '../../base/errors.js';
 import { dayOf, formatDay, parseTime, SECONDS_PER_DAY, utcToGpsS } from '../../gnss/time.js';
@@ -12,16 +12,28 @@ import { severity } from '../events/severity.js';
 const AROUND_PEAK_S = 20 * 60;
 const EARLY_RECOVERY_S = 12 * 3600;
 
+function inGps(fromUtcS: number, toUtcS: number): Window {
+  return { fromS: utcToGpsS(fromUtcS), toS: utcToGpsS(Math.max(toUtcS, fromUtcS + 300)) };
+}
+
+/** A storm's main phase and early recovery, in GPS time. */
+function coreOf({ startUtcS, peakUtcS, endUtcS }: SpaceEvent): Window {
+  return inGps(startUtcS, Math.min(endUtcS, peakUtcS + EARLY_RECOVERY_S));
+}
+
+export async function stormWindowsOn(session: Session, days: number[]): Promise<Window[]> {
+  const events: SpaceEvent[] = [];
+  for (const day of days)
+    events.push(...(await listEvents(session, day * SECONDS_PER_DAY, (day + 1) * SECONDS_PER_DAY)));
+  return events.filter(({ kind }) => kind === 'storm').map(coreOf);
+}
+
 /** In GPS time. */
 export async function windowOf(session: Session, event: SpaceEvent): Promise<Window> {
   const { kind, startUtcS, peakUtcS, endUtcS } = event;
-  const inGps = (fromS: number, toS: number): Window => ({
-    fromS: utcToGpsS(fromS),
-    toS: utcToGpsS(Math.max(toS, fromS + 300)),
-  });
   if (kind === 'burst') return inGps(startUtcS, endUtcS);
   if (kind === 'storm') {
-    const core = inGps(startUtcS, Math.min(endUtcS, peakUtcS + EARLY_RECOVERY_S));
+    const core = coreOf(event);
     return daysOf(core).some((day) => listDays(session.lake).includes(day)) ? core : inGps(startUtcS, endUtcS);
   }
   const bursts = (await listEvents(session, startUtcS, endUtcS + 3600)).filter(({ flareId }) => flareId === event.id);

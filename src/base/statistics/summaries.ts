@@ -6,6 +6,9 @@ export function sum(values: Iterable<number>): number {
   return total;
 }
 
+/** NaN for no values. */
+export const mean = (values: number[]): number => sum(values) / values.length;
+
 let scratch = new Float64Array(1024);
 
 /** NaN for no values. */

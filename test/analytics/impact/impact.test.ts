@@ -1,11 +1,7 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { z } from 'zod';
 import { impact, ingest, slips } from '../../../src/index.js';
-import { parseParameters } from '../../../src/analytics/engine/analysis.js';
-import { selectionFlags } from '../../../src/analytics/engine/selection/flags.js';
-import { withSession } from '../../../src/analytics/engine/session.js';
-import { measureImpact } from '../../../src/analytics/impact/measure.js';
+import { formatDay } from '../../../src/gnss/time.js';
 import { compareRates } from '../../../src/analytics/impact/rates.js';
 import { corpus, describeCorpus } from '../../support/corpus.js';
 import { scratch } from '../../support/scratch.js';
@@ -25,45 +21,18 @@ test('the ratio is taken station by station, and one station gets the Poisson in
 });
 
 describe('on the simulator', () => {
-  /** Measures the hours from 1 to 2 of `day` as if they were a storm. */
-  const measure = (lake, day, control) =>
-    withSession({ lake }, (session) => {
-      const window = { fromS: day * 86_400 + 3600, toS: day * 86_400 + 7200 };
-      const event = { id: 'made-up', kind: 'storm', class: 'none', startUtcS: window.fromS, endUtcS: window.toS };
-      const flags = parseParameters(z.object(selectionFlags), {});
-      return measureImpact(session, event, window, { ...flags, control, count: ['missing', 'flagged'] });
-    });
-
-  test('with no effect, about one 95% interval in twenty claims one, and verdicts hardly ever do', async () => {
-    const pairs = 12;
-    const { lake, scenario } = await simulatedLake(
-      (demo) => ({
-        days: Array.from({ length: 2 * pairs }, (_, n) => demo.days[0] + n),
-        hours: [1, 2],
-        events: [],
-        systems: ['G', 'E'],
-      }),
-      { stations: 3 },
-    );
-    const trials = [];
-    for (let n = 0; n < pairs; n++) trials.push(await measure(lake, scenario.days[2 * n], scenario.days[2 * n + 1]));
-    const claims = trials
-      .flat()
-      .flatMap((row) => [
-        row.ratio_ci_low > 1 || row.ratio_ci_high < 1,
-        row.outage_ci_low > 1 || row.outage_ci_high < 1,
-      ]);
-    expect(claims.length).toBeGreaterThan(200);
-    expect(claims.filter(Boolean).length / claims.length).toBeLessThanOrEqual(0.05);
-    expect(trials.filter((rows) => rows.some(({ effect }) => effect.endsWith('crease'))).length).toBeLessThanOrEqual(1);
-  });
+  /** Measures the hours from 1 to 2 of `day` against those of `control`. */
+  const measure = async (lake, day, control) => {
+    const [from, to] = [1, 2].map((hour) => `${formatDay(day)}T0${hour}:00`);
+    return (await impact({ lake, from, to, control: formatDay(control) })).rows.filter(({ band }) => band !== 'all');
+  };
 
   test('a threefold difference between generations is recovered', async () => {
     const { lake, scenario } = await simulatedLake((demo) => {
       const [startGpsS, rates] = [demo.days[1] * 86_400, { missing: 1e-4, flagged: 1e-4 }];
       const storm = demo.events.find(({ kind }) => kind === 'storm');
       return {
-        ...{ days: demo.days.slice(0, 2), hours: [0, 3], systems: ['G'] },
+        ...{ days: demo.days.slice(0, 2), hours: [0, 12], systems: ['G'] },
         stations: [0, 60, 120, 180, 240, 300].map((longitudeDeg, n) => ({
           code: `SIM${n}`,
           latitudeDeg: 70,
@@ -76,7 +45,9 @@ describe('on the simulator', () => {
     });
     const rows = await measure(lake, scenario.days[1], scenario.days[0]);
     const newer = rows.find(({ band, generation }) => band === 'L2' && generation === 'modernized');
-    expect([newer.legacy_ci_low > 2, newer.legacy_ci_low < 3, newer.legacy_ci_high > 3]).toEqual([true, true, true]);
+    expect(newer.legacy_ci_low).toBeGreaterThan(2);
+    expect(newer.legacy_ci_low).toBeLessThan(3);
+    expect(newer.legacy_ci_high).toBeGreaterThan(3);
     expect(Math.abs(newer.legacy_ratio - 3)).toBeLessThan(0.5);
     expect(rows.find(({ band }) => band === 'L2').effect).toBe('increase');
   });
@@ -86,17 +57,35 @@ describeCorpus('on real events', () => {
   let lake;
   beforeAll(async () => {
     lake = join(scratch(), 'lake');
-    const days = ['2003-10-28', '2003-10-30', '2003-11-02', '2016-01-01', '2016-01-02', '2024-05-06', '2024-05-07'];
+    const days = [
+      '2003-10-28',
+      '2003-10-30',
+      '2003-11-02',
+      '2016-01-01',
+      '2016-01-02',
+      '2024-05-06',
+      '2024-05-07',
+      '2015-03-17',
+      '2024-05-10',
+      '2025-01-01',
+    ];
     await ingest([...days.map((day) => corpus(`days/${day}`)), corpus('reference/indices/dst/1990_2004')], { lake });
   });
 
   test("the flare of 2003-10-28 raised slips where the Sun was high, against the same day's other hours", async () => {
     const { rows, notes } = await impact({ lake, event: '2003-10-28' });
     const l2 = rows.find(({ band }) => band === 'L2');
-    expect(l2).toMatchObject({ event: 'flare-2003-10-28T1110', zone: 'sunlit', effect: 'increase' });
-    const [same] = (await slips({ lake, from: l2.from, to: l2.to, band: 'L2', maxSolarZenith: 60 })).rows;
+    expect(l2).toMatchObject({ event: 'flare-2003-10-28T1110', zone: 'sunlit', effect: 'local increase' });
+    // The second fade is from 11:37 to 12:06.
+    expect(l2.to.slice(11, 15)).toBe('12:0');
+    expect(l2.verdict).toMatch(/SNR fell by \d+ dB at ASC1/);
+    expect(l2.verdict).toMatch(/slips rose.* ANKR and ASC1/);
+    const [same] = (await slips({ lake, from: l2.from, to: l2.to, band: 'L2', maxSolarZenith: 60, health: 'healthy' }))
+      .rows;
     expect([l2.slips, l2.observations]).toEqual([same.slips, same.observations]);
-    expect([l2.ratio_ci_low > 1, l2.deepest_drop_db > 10, l2.tec_response_tecu > 10]).toEqual([true, true, true]);
+    expect(l2.peak_ci_low).toBeGreaterThan(1);
+    expect(l2.deepest_drop_db).toBeGreaterThan(10);
+    expect(l2.tec_response_tecu).toBeGreaterThan(10);
     expect(notes.join()).toMatch(/same day's hours outside the event/);
   });
 
@@ -108,19 +97,50 @@ describeCorpus('on real events', () => {
     expect(notes.join()).toMatch(/no station had solar zenith under 60°/);
   });
 
-  test('storms are set against a control day, with Dst as the driver where there is one', async () => {
-    const halloween = await impact({ lake, event: 'storm-2003-10-30' });
-    expect(halloween.rows[0]).toMatchObject({ zone: 'all', driver: 'dst', stations: 2 });
-    const { rows, notes } = await impact({ lake, event: '2016-01-01', system: 'gps' });
-    expect(rows[0]).toMatchObject({ control: '2016-01-02', stations: 4, effect: 'no detectable effect' });
-    expect(notes.join()).toMatch(/--control auto chose 2016-01-02/);
+  test("the storm of 2003-10-30 shows AMC2's three hours", async () => {
+    const { rows, notes } = await impact({ lake, event: 'storm-2003-10-30' });
+    expect(rows[0]).toMatchObject({ zone: 'all', driver: 'dst', stations: 2 });
+    expect(rows[0]).toMatchObject({ peak_from: '2003-10-30T20:00:00', peak_to: '2003-10-30T23:00:00' });
+    expect(rows[0].peak_ratio).toBeGreaterThan(8);
+    expect(rows.find(({ measure }) => measure === 'roti').effect).toBe('local increase');
+    expect(notes.join()).toMatch(/at AMC2 from 2003-10-30 20:00 to 23:00/);
   });
 
-  test('--all ranks the events that have data', async () => {
-    const { rows } = await impact({ lake, all: true, system: 'gps' });
+  test("the loss of GLONASS on 2016-01-01 is the NetR9's", async () => {
+    const { rows, noteDetails } = await impact({ lake, event: '2016-01-01' });
+    const of = (system) => rows.filter((row) => row.system === system && row.zone === 'all');
+    expect(of('GPS')[0]).toMatchObject({ control: '2016-01-02', stations: 4, effect: 'no detectable effect' });
+    expect(of('GLONASS')[0]).toMatchObject({ effect: 'equipment', confined_to: 'TRIMBLE NETR9' });
+    expect(rows.filter(({ effect }) => effect.endsWith('crease'))).toEqual([]);
+    expect(noteDetails.find(({ code }) => code === 'verdict').text).toMatch(/no effect was detectable.*NETR9/);
+    // CAS1 is in Antarctica, BRUX in Belgium, and ABMF and CUUT in the tropics.
+    const zones = rows
+      .filter(({ measure }) => measure === 'roti')
+      .map(({ zone, stations }) => [zone.slice(0, 3), stations]);
+    expect(Object.fromEntries(zones)).toEqual({ all: 4, hig: 1, mid: 1, low: 2 });
+  });
+
+  test.each([
+    ['2015-03-17', 'local increase'],
+    // With no orbit.
+    ['2024-05-10T20:00', 'local increase'],
+    // The storm fills the only day that there is.
+    ['2025-01-01', 'no control'],
+  ])('the storm of %s shows in ROTI', async (event, effect) => {
+    const { rows, noteDetails } = await impact({ lake, event });
+    const roti = rows.find(({ measure }) => measure === 'roti');
+    expect(roti.effect).toBe(effect);
+    expect(roti.peak_ratio).toBeGreaterThan(2.5);
+    expect(noteDetails.find(({ code }) => code === 'verdict').text).toMatch(/ROTI (rose|reached)/);
+  });
+
+  test('--all ranks the events that have data, and no fault of equipment', async () => {
+    const { rows } = await impact({ lake, all: true, to: '2016-01-02', from: '2015-01-01' });
     expect(rows.map(({ rank }) => rank)).toEqual(rows.map((_, at) => at + 1));
-    expect(rows[0].event).toBe('flare-2003-10-28T1110');
-    expect(rows.map(({ event }) => event)).toContain('storm-2003-10-30');
+    expect(rows.map(({ event, effect }) => `${event}: ${effect}`)).toEqual([
+      'storm-2015-03-17: local increase',
+      'storm-2016-01-01: no detectable effect',
+    ]);
   });
 
   test('time series carry the events', async () => {
@@ -144,5 +164,19 @@ describeCorpus('on real events', () => {
 
   test('an unknown event is wrong usage', async () => {
     await expect(impact({ lake, event: '2020-01-01' })).rejects.toThrow(/No known event matches '2020-01-01'/);
+  });
+});
+
+describeCorpus('on a quiet network', () => {
+  test('made-up flares give no network-wide verdict, and no interval that leaves out 1', async () => {
+    const lake = join(scratch(), 'lake');
+    await ingest([corpus('networks/2020-10-29')], { lake });
+    for (const hour of [11, 14, 17, 20]) {
+      const [from, to] = ['00', '40'].map((minute) => `2020-10-29T${hour}:${minute}`);
+      const { rows } = await impact({ lake, from, to, maxSolarZenith: 60 });
+      expect(rows.length).toBeGreaterThan(5);
+      expect(rows.filter(({ effect }) => effect === 'increase' || effect === 'decrease')).toEqual([]);
+      expect(rows.filter((row) => row.stations >= 3 && row.ratio_ci_low > 1)).toEqual([]);
+    }
   });
 });

@@ -1,11 +1,6 @@
-import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { impact, ingest, snr } from '../../../src/index.js';
-import { compareRates } from '../../../src/analytics/impact/rates.js';
-import { judge } from '../../../src/analytics/impact/verdict.js';
-import { corpus, describeCorpus } from '../../support/corpus.js';
+import { impact } from '../../../src/index.js';
 import { handMadeLake } from '../../support/hand-made.js';
-import { scratch } from '../../support/scratch.js';
 import { lakeOf } from '../../support/space-weather.js';
 
 /** G01 every 30 s for 10 hours, with a flag at the epochs in `flagged`. */
@@ -57,25 +52,4 @@ test('a window that the observations only partly cover says so', async () => {
   const { notes } = await ask({ event: 'storm-2021-02-03' });
   expect(notes.join()).toMatch(/observations cover 6\.0 of the window's 12\.0 hours/);
   expect((await ask(BURST)).notes.join()).not.toMatch(/observations cover/);
-});
-
-test('a fade alone is an increase only if three stations share it', () => {
-  const steady = { count: 10, total: 1000, variance: 10 };
-  const same = compareRates(['A', 'B', 'C'].map((station) => ({ station, event: steady, control: steady })));
-  const effect = (sharedDb) =>
-    judge(same, same, { deepestDb: 9, deepestStation: 'A', networkDb: 7, sharedDb }, 2).effect;
-  expect([effect(null), effect(7)]).toEqual(['local increase', 'increase']);
-});
-
-describeCorpus('on 2003-10-28', () => {
-  test("one station's fade is not the network's", async () => {
-    const lake = join(scratch(), 'lake');
-    await ingest([corpus('days/2003-10-28')], { lake });
-    // Of the sunlit stations only ASC1 has any in dB-Hz.
-    const window = { lake, from: '2003-10-28T10:50', to: '2003-10-28T11:30' };
-    expect((await snr({ ...window, maxSolarZenith: 60, by: 'station' })).rows).toMatchObject([{ station: 'ASC1' }]);
-    const { rows } = await impact({ ...window, event: '2003-10-28', band: 'L2' });
-    expect(rows).toMatchObject([{ stations: 3 }]);
-    expect(rows[0].verdict).toMatch(/SNR fell.*under three stations have SNR/);
-  });
 });

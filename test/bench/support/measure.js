@@ -7,7 +7,7 @@ import { join, resolve } from 'node:path';
 export const MAIN = resolve(import.meta.dirname, '../../../dist/cli/main.js');
 const GNU_TIME = '/usr/bin/time';
 
-function skip(reason) {
+export function skip(reason) {
   console.log(`Skipped: ${reason}.`);
   process.exit(0);
 }

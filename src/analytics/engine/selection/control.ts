@@ -68,7 +68,6 @@ export async function resolveControl(
   session: Session,
   scope: Scope,
   wanted: number | 'auto' | undefined,
-  { explainsControl = true } = {},
 ): Promise<Control | undefined> {
   if (wanted === undefined || scope.states.length === 0) return undefined;
   const day = wanted === 'auto' ? await chooseDay(session, scope) : wanted;
@@ -82,15 +81,15 @@ export async function resolveControl(
       'control-missing',
       `--control: none of these stations has data on ${formatDay(day)}; see \`slipscope status\`.`,
     );
-  } else if (lacking.length > 0 && explainsControl) {
+  } else if (lacking.length > 0) {
     session.note(
       'control-missing',
       `No control day for ${listSome(lacking)}. Ratios use only the stations that have both days.`,
     );
   }
-  if (explainsControl) noteOtherHours(session, scope, states);
+  noteOtherHours(session, scope, states);
   const days = askedDays(scope).length;
-  if (days > 1 && states.size > 0 && explainsControl) {
+  if (days > 1 && states.size > 0) {
     session.note(
       'control-repeated',
       `The control day is counted beside each of the ${days} days, so totals over them repeat its samples.`,

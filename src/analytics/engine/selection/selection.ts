@@ -6,7 +6,7 @@ import { groupBy, listSome } from '../../../base/collections.js';
 import { SYSTEM_NAMES, systemOf, type SystemLetter } from '../../../gnss/systems.js';
 import { leapSeconds, SECONDS_PER_DAY } from '../../../gnss/time.js';
 import { siteOf, type StationDayState } from '../../../lake/state.js';
-import { inList, type Filter } from '../dimension.js';
+import type { Filter } from '../dimension.js';
 import { DIMENSIONS, type GroupKey } from '../dimensions.js';
 import type { Session } from '../session.js';
 import { resolveControl, withoutControlDay, type Control } from './control.js';
@@ -14,7 +14,7 @@ import { allOf, filtersOf, timestamp, type KeyedFilter } from './filters.js';
 import type { SelectionParameters } from './flags.js';
 import { noteHealth, noteStrayLeftOut } from './left-out.js';
 import { commonIntervalS, findMixedSampling } from './sampling.js';
-import { resolveScope, type Scope, type Window } from './scope.js';
+import { resolveScope, type Scope } from './scope.js';
 import { defineSelected, defineVehicles } from './small-tables.js';
 
 /** Marks that a thinned epoch inherits from the ones it replaces. */
@@ -70,28 +70,10 @@ export class Selection {
     );
   }
 
-  /** The same for a question about one window of GPS time alone, apart from stations that are needed whole. */
-  around({ fromS, toS }: Window, whole: string[] = []): Selection {
-    const { session, parameters, scope, control, filters, thinToS = 0 } = this;
-    const days = [...new Set(scope.states.map(({ day }) => day))];
-    const shiftsS = [0, ...(control ? days.map((day) => (control.day - day) * SECONDS_PER_DAY) : [])];
-    // A thinned epoch inherits from those before it.
-    const ranges = shiftsS.map(
-      (s) => `nominal_time BETWEEN ${timestamp(fromS + s - thinToS)} AND ${timestamp(toS + s + thinToS)}`,
-    );
-    const wanted = [...ranges, ...(whole.length > 0 ? [inList('station', whole)] : [])].join(' OR ');
-    return new Selection(
-      session,
-      parameters,
-      scope,
-      control,
-      filters,
-      this.thinToS,
-      this.leavesOutStraySignals,
-      this.selected,
-      this.vehicles,
-      wanted,
-    );
+  /** Some of the selected station-days, with another of them as the baseline of results that are stored. */
+  narrowed(scope: Scope, control: Control | undefined): Selection {
+    const { session, parameters, filters, thinToS, leavesOutStraySignals } = this;
+    return new Selection(session, parameters, scope, control, filters, thinToS, leavesOutStraySignals);
   }
 
   /** The selected station-days and their control days. */
@@ -101,7 +83,7 @@ export class Selection {
 
   /** `tracking`, thinned if need be. */
   get records(): string {
-    const table = `(FROM ${this.session.table('tracking', this.states)} WHERE ${this.wanted})`;
+    const table = this.session.table('tracking', this.states);
     if (this.thinToS === undefined) return table;
     const stepUs = Math.round(this.thinToS * 1e6);
     const slot = `(epoch_us(nominal_time) + ${stepUs - 1}) // ${stepUs}`;
@@ -201,8 +183,6 @@ function noteMissingOrbits(
 }
 
 export interface SelectOptions {
-  /** False spares the notes on how well the control day matches. */
-  explainsControl?: boolean;
   /** Keeps barely tracked signals out of `channels`, and so out of all facts. */
   leavesOutStraySignals?: boolean;
 }
@@ -213,7 +193,7 @@ export async function select(
   options: SelectOptions = {},
 ): Promise<Selection> {
   const scope = withoutControlDay(session, await resolveScope(session, parameters), parameters);
-  const control = await resolveControl(session, scope, parameters.control, options);
+  const control = await resolveControl(session, scope, parameters.control);
   const pairs = scope.states.map((state) => ({ state, beside: control?.states.get(state.station) }));
   const refitted = pairs.filter(({ state, beside }) => beside && siteOf(beside).receiver !== siteOf(state).receiver);
   if (refitted.length > 0) {
