@@ -5,6 +5,7 @@ import { makeUp } from './figures/constellation.js';
 import { corrections, faradayFringes } from './figures/corrections.js';
 import { flux, indexTimeline } from './figures/drivers.js';
 import { dropAgainstZenith, dropsByBlock } from './figures/drops.js';
+import { byReceiver, quietRank } from './figures/evidence.js';
 import { forecast } from './figures/forecast.js';
 import { coverage, eventList, stationMap } from './figures/holdings.js';
 import { momentMap } from './figures/moment-map.js';
@@ -15,7 +16,7 @@ import { snrAgainstElevation } from './figures/snr-elevation.js';
 import { codeBiases, gradients, slantTec, verticalTec } from './figures/station-tec.js';
 import { stormGrid } from './figures/storm-grid.js';
 import { tecRise } from './figures/tec-rise.js';
-import { verdict } from './figures/verdict.js';
+import { strongestHours, verdict } from './figures/verdict.js';
 import type { View } from './view.js';
 
 export interface Page {
@@ -40,13 +41,24 @@ export const PAGES: Page[] = [
   {
     name: 'storm',
     title: 'Storm',
-    figures: [stormGrid, generations, { ...momentMap, half: false }, verdict],
+    figures: [stormGrid, strongestHours, quietRank, byReceiver, generations, { ...momentMap, half: false }, verdict],
     filters: [...OF_EVENT],
   },
   {
     name: 'flare',
     title: 'Flare',
-    figures: [flux, generations, dropsByBlock, tecRise, dropAgainstZenith, momentMap, slips, verdict],
+    figures: [
+      flux,
+      generations,
+      quietRank,
+      byReceiver,
+      dropsByBlock,
+      tecRise,
+      dropAgainstZenith,
+      momentMap,
+      slips,
+      verdict,
+    ],
     filters: [...OF_EVENT],
   },
   {
