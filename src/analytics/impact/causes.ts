@@ -67,15 +67,22 @@ async function nameReceivers(rises: Answered[], setting: Setting): Promise<void>
   }
 }
 
-/** A station that is alone in its zone has no peers there. Its trouble is its own unless the ionosphere above it agrees. */
-function nameStations(rises: Answered[]): void {
-  const alone = rises.filter(({ isPart, finding }) => !isPart && finding.confinedTo?.cause === 'station');
-  const isDisturbed = (station: string): boolean =>
-    rises.some(({ finding: { measure, affected } }) => measure === 'roti' && affected.includes(station));
-  for (const { finding, isPart } of rises) {
-    const [station, ...others] = finding.affected;
-    if (!isPart || finding.confinedTo || others.length > 0 || isDisturbed(station)) continue;
-    finding.confinedTo = alone.find((each) => each.finding.confinedTo!.name === station)?.finding.confinedTo;
+/**
+ * A station that stands alone in most of the rows that it leads does so in the rest too, unless they hold without it:
+ * among many rows a peer joins it by chance, and in its zone it may have no peers. ROTI above it speaks for the event.
+ */
+async function nameStations(rises: Answered[]): Promise<void> {
+  for (const [station, led] of groupBy(rises, ({ finding }) => finding.affected[0])) {
+    const whole = led.filter(({ isPart }) => !isPart);
+    const alone = whole.filter(({ finding }) => finding.confinedTo?.cause === 'station');
+    const isDisturbed = rises.some(({ finding }) => finding.measure === 'roti' && finding.affected.includes(station));
+    if (2 * alone.length <= whole.length || isDisturbed) continue;
+    for (const { question, finding } of led.filter((each) => each.finding.kind === 'local rise')) {
+      const stations = new Set([...question.stations].filter((other) => other !== station));
+      if (!finding.confinedTo && !isRise(await find({ ...question, stations }))) {
+        finding.confinedTo = { cause: 'station', name: station };
+      }
+    }
   }
 }
 
@@ -84,5 +91,5 @@ export async function nameCauses(all: Answered[], setting: Setting): Promise<voi
   const rises = all.filter(({ finding }) => isRise(finding));
   for (const { question } of rises) await question.scores.load(setting.design.stations.keys());
   await nameReceivers(rises, setting);
-  nameStations(rises);
+  await nameStations(rises);
 }

@@ -90,7 +90,7 @@ export class Scores {
     [first, last]: [number, number],
     sign: number,
   ): Promise<{ satellite: string; series: StationSeries[] }> {
-    const own = Object.entries(group).filter(([, value]) => value !== ALL);
+    const own = Object.entries<string>({ ...group }).filter(([, value]) => value !== ALL);
     const where = [inList('station', stations), ...own.map(([key, value]) => `${key} = ${literal(value)}`)].join(
       ' AND ',
     );

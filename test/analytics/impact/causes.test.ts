@@ -10,7 +10,7 @@ const WINDOW = { from: `${DAY}T06:00`, to: `${DAY}T06:40` };
 const isDuring = (minute) => minute >= 360 && minute < 400;
 
 /** Stations round the equator, a minute apart for a day. `chanceOf` gives each phase's chance of a flag. */
-function network(chanceOf, { stations = 8, days = [DAY], receiverOf = (_) => 'MAKER ONE' } = {}) {
+function network(chanceOf, { stations = 8, days = [DAY], receiverOf = () => 'MAKER ONE' } = {}) {
   const random = new Random('network');
   const file = (day, station) => ({
     day,

@@ -38,8 +38,6 @@ export class Selection {
     readonly selected = 'selected',
     /** The table of each satellite's vehicle, as `defineVehicles` makes it. */
     readonly vehicles = 'vehicles',
-    /** SQL on `station` and `nominal_time` that spares the joins records which no filter would pass. */
-    private readonly wanted = 'true',
   ) {}
 
   /** The control day's states of these stations, whether or not they are selected. */
