@@ -3,7 +3,8 @@ import { withConnection, type Schema } from './database.js';
 import { writeParquet, type ColumnarTable } from './parquet/file.js';
 import { toColumns } from './parquet/rows.js';
 
-export type { Batch, ColumnarTable } from './parquet/file.js';
+export type { Batch } from './parquet/column.js';
+export type { ColumnarTable } from './parquet/file.js';
 
 /** For large tables. */
 export function writeColumns(path: string, table: ColumnarTable): Promise<void> {

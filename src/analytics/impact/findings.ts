@@ -27,7 +27,7 @@ const FALL_SHARE = 0.1;
 const PEER_SIGNIFICANCE = 0.01;
 
 /** The strongest tiles, at the stations that the finding is about. */
-export interface Peak {
+interface Peak {
   tiles: [first: number, last: number];
   /** In the measure's unit. */
   level: number;

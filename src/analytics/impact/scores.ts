@@ -10,7 +10,7 @@ import { MEASURES, type Measure, type ScoredMeasure } from './measures.js';
 import type { Tally } from './rates.js';
 import { MIN_QUIET_TILES, type Tiles } from './tiles.js';
 
-export interface Cell extends Tally {
+interface Cell extends Tally {
   /** On the measure's scale. */
   value: number;
   /** The same without the satellite that scores highest; NaN with under three satellites. */

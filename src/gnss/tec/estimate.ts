@@ -28,7 +28,7 @@ export interface Bias extends PriorBias {
   arcs: number;
 }
 
-export interface CalibratedArc {
+interface CalibratedArc {
   arc: Arc;
   /** By sample. NaN where code noise takes a bounded method below zero. */
   slantTecu: Float64Array;

@@ -18,7 +18,8 @@ import {
   type Share,
 } from '../../lake/ledger.js';
 import { readSatellites } from '../../lake/products/satellites.js';
-import { commitRemoval, finishRemovals, removalOf } from '../../lake/removal/removal.js';
+import { commitRemoval, removalOf } from '../../lake/removal/plan.js';
+import { finishRemovals } from '../../lake/removal/removal.js';
 import { inShard, parseShard, type Shard } from '../../lake/shard.js';
 import { nameSite, registerSite } from '../../lake/sites.js';
 import { countWithoutOrbit, listDays, listStationDays, readState } from '../../lake/state.js';

@@ -10,6 +10,12 @@ import { columnType, pathOf, TEXT_LIST, type ColumnType } from './types.js';
  */
 export type Values = Float64Array | number | number[][];
 
+/** A run of rows. The columns it leaves out are null. */
+export interface Batch {
+  length: number;
+  columns: Record<string, Values>;
+}
+
 export interface Page extends Encoded {
   /** Values, nulls and empty lists. */
   slots: number;

@@ -4,8 +4,7 @@
  */
 import { createHash } from 'node:crypto';
 import type { Schema } from '../database.js';
-import type { Values } from './column.js';
-import type { Batch } from './file.js';
+import type { Batch, Values } from './column.js';
 import { columnType, PHYSICAL } from './types.js';
 
 /** Its key in the footer of the lake's own files. */

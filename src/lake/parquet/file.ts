@@ -4,17 +4,11 @@ import { gzipSync } from 'node:zlib';
 import { VERSION } from '../../base/package-root.js';
 import type { Schema } from '../database.js';
 import { Bytes, int32 } from './bytes.js';
-import { Column, type Values } from './column.js';
+import { Column, type Batch } from './column.js';
 import { DIGEST_KEY, ValuesDigest } from './digest.js';
 import { CODEC, ENCODING, PAGE } from './encoder.js';
 import { encodeThrift, I64, struct, union, type Struct } from './thrift.js';
 import { schemaElement, schemaElements } from './types.js';
-
-/** A run of rows. The columns it leaves out are null. */
-export interface Batch {
-  length: number;
-  columns: Record<string, Values>;
-}
 
 export interface ColumnarTable {
   schema: Schema;

@@ -1,7 +1,8 @@
 /** A small table of plain objects, as columns. */
 import { SECONDS_PER_DAY } from '../../gnss/time.js';
 import type { Schema } from '../database.js';
-import type { Batch, ColumnarTable } from './file.js';
+import type { Batch } from './column.js';
+import type { ColumnarTable } from './file.js';
 import { TEXT_LIST } from './types.js';
 
 function microsecondsOf(text: string): number {

@@ -1,50 +1,18 @@
-/**
- * Takes data out of the lake as one step. Writing the plan to `_state/removals/` is the commit. Whoever opens the lake
- * then carries it out before reading anything, and every step may be repeated.
- */
-import { randomUUID } from 'node:crypto';
+/** Carries out committed removals. Whoever opens the lake does so before reading anything, and every step may be repeated. */
 import { existsSync } from 'node:fs';
-import { groupBy } from '../../base/collections.js';
 import type { WorkOptions } from '../../base/pool.js';
 import { Cache } from '../cache.js';
 import { codeOf, releaseNames, releaseSite } from '../claims.js';
 import { completePending } from '../commit.js';
-import { damageError, isSealed, sealed } from '../damage.js';
-import { isWritable, readText, removeFile, replaceJson } from '../files.js';
-import { stationDayName, type Lake, type StationDayId } from '../lake.js';
-import type { Share } from '../ledger.js';
+import { damageError, isSealed } from '../damage.js';
+import { isWritable, readText, removeFile } from '../files.js';
+import type { Lake } from '../lake.js';
 import { deleteProducts } from '../products/records.js';
 import { readState } from '../state.js';
 import { deleteStationDay, updateStationDay } from '../update.js';
 import { followOrbits } from './follow-orbits.js';
+import { listRemovals, type Removal } from './plan.js';
 import { forgetInputs, forgetSideFiles } from './traces.js';
-
-export interface Removal {
-  /** With `hashes`, only those sources go. */
-  stationDays: (StationDayId & { hashes?: string[] })[];
-  /** Hashes. */
-  products: string[];
-  /** Stations whose names are given up if they have no data, besides those above. */
-  stations?: string[];
-}
-
-export function removalOf(shares: Pick<Share, 'id' | 'hash'>[]): Removal {
-  const observed = groupBy(
-    shares.filter(({ id }) => id),
-    ({ id }) => stationDayName(id!),
-  );
-  return {
-    stationDays: [...observed.values()].map((own) => ({ ...own[0].id!, hashes: own.map(({ hash }) => hash) })),
-    products: shares.filter(({ id }) => !id).map(({ hash }) => hash),
-  };
-}
-
-export const listRemovals = (lake: Lake): string[] =>
-  lake.reads.list(lake.statePath('removals')).map((name) => lake.statePath('removals', name));
-
-export function commitRemoval(lake: Lake, removal: Removal): void {
-  replaceJson(lake.statePath('removals', `${randomUUID()}.json`), sealed(removal));
-}
 
 async function carryOut(lake: Lake, file: string, removal: Removal, options: WorkOptions): Promise<void> {
   const { stationDays, products } = removal;

@@ -14,7 +14,8 @@ import { listProducts } from '../products/records.js';
 import { readState } from '../state.js';
 import { RECORDED_TABLES } from '../tables.js';
 import { checkStored } from '../update.js';
-import { commitRemoval, finishRemovals, removalOf, type Removal } from './removal.js';
+import { commitRemoval, removalOf, type Removal } from './plan.js';
+import { finishRemovals } from './removal.js';
 
 export interface RemoveOptions extends WorkOptions {
   /** By default `SLIPSCOPE_LAKE`, or `./lake`. */

@@ -7,7 +7,7 @@ import { stationDayName, type Lake, type StationDayId } from '../lake.js';
 import { listEntries, writeEntry, type Share } from '../ledger.js';
 import { productHashOf } from '../products/records.js';
 import { readState } from '../state.js';
-import type { Removal } from './removal.js';
+import type { Removal } from './plan.js';
 
 /** An input that lost something, or whose station `mayMove`, is read again by the next ingest that meets it. */
 export function forgetInputs(lake: Lake, removal: Removal, mayMove: (station: string) => boolean): void {

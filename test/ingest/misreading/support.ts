@@ -8,7 +8,7 @@ import { scratch } from '../../support/scratch.js';
 import { fields, header, textOf, types3 } from '../formats/observations/support.js';
 
 export const C_M_S = 299_792_458;
-export const HOME_M = [4e6, 3e5, 4.94e6];
+const HOME_M = [4e6, 3e5, 4.94e6];
 
 export function folderOf(files: Record<string, string | Buffer>) {
   const folder = scratch();

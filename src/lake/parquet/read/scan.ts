@@ -2,7 +2,7 @@
 import { fileList, identifier, literal, type Schema } from '../../database.js';
 import { readRows, scanNumbers } from '../../parquet.js';
 import { LIST_SEPARATOR, ValuesDigest } from '../digest.js';
-import type { Batch } from '../file.js';
+import type { Batch } from '../column.js';
 import { TEXT_LIST } from '../types.js';
 
 /** A column as the writer takes it: see `Values`. */
