@@ -50,7 +50,7 @@ test('status lists the station-day, from SLIPSCOPE_LAKE', async () => {
 
 test.each([
   [['slips', '--day', '2015-02-30'], /--day: expected a day such as 2015-03-17.*found '2015-02-30'/],
-  [['slips', '--by', 'colour'], /--by: expected one of time, day/],
+  [['slips', '--by', 'colour'], /--by: expected one of time, hour, day/],
   [['slips', '--block', 'IIZ'], /--block: expected one of/],
   [['slips', '--from', '2020-01-02', '--to', '2020-01-01'], /--to must be later/],
   [['slips', '--bni', '5m'], /unknown option '--bni'/],

@@ -25,7 +25,7 @@ export const LIBRARY_CALLS = {
   'slant tec': ['tec', { day, station: 'SM01', slant: true, step: '1h' }],
   biases: ['biases', { day }],
   detect: ['detect', { day }],
-  impact: ['impact', { event: `${day}T11:10`, keepsAnswer: true }],
+  impact: ['impact', { event: `${day}T11:10`, control: 'auto', keepsAnswer: true }],
   'forecast from a saved model': ['forecast', { model: 'lake/models/saved.json', test: 'series.csv' }],
   'correct delay': ['correctDelay', { ...ray, frequency: 'L1,L5' }],
   'correct faraday': ['correctFaraday', { ...ray, frequency: '150MHz' }],

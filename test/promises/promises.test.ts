@@ -79,7 +79,12 @@ for (const release of RELEASES) {
       (kind) => {
         const promised = Object.entries(then.surface).filter(([name]) => name.startsWith(`${kind} `));
         expect(promised).not.toEqual([]);
-        expect(now.surface).toMatchObject(Object.fromEntries(promised));
+        // One value is also a list of one, in a query string.
+        const kept = promised.map(([name, type]) => [
+          name,
+          kind === 'parameter' && type === 'string' ? expect.stringMatching(/^(string|array)$/) : type,
+        ]);
+        expect(now.surface).toMatchObject(Object.fromEntries(kept));
       },
     );
 

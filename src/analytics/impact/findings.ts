@@ -178,7 +178,7 @@ function findLocally({ scores, share }: Question, series: StationSeries[], among
   if (tried.length === 0) return undefined;
   const allowance = tried.length / share;
   const [best] = tried.sort((a, b) => a.p - b.p);
-  const clear = new Set(tried.filter(({ p }) => allowance * p <= SIGNIFICANCE).map((each) => each.series));
+  const clear = tried.filter(({ p }) => allowance * p <= SIGNIFICANCE);
   const samples = samplesAt(scores, series, best.tile);
   const found = {
     measure: name,
@@ -186,19 +186,26 @@ function findLocally({ scores, share }: Question, series: StationSeries[], among
     tested: [...new Set(tried.map((t) => t.series.station))],
   };
   const own = samples.filter((sample) => sample.series === best.series);
-  if (clear.size === 0) {
+  if (clear.length === 0) {
     const affected = best.p <= SIGNIFICANCE ? [best.series.station] : [];
     return { ...found, ...describe(scores, own, best.tile), kind: 'none', affected };
   }
 
   const peers = samples.filter((sample) => sample.series !== best.series);
   const joining = tried.filter(({ tile, p }) => tile === best.tile && p * peers.length <= PEER_SIGNIFICANCE);
-  const risen = samples.filter(({ series: each }) => each === best.series || joining.some((t) => t.series === each));
-  const affected = [...new Set([best.series.station, ...namesOf(risen), ...[...clear].map(({ station }) => station)])];
-  const isAlone = affected.length === 1 && peers.length >= MIN_STATIONS && fisherP(peers) > PEER_SIGNIFICANCE;
+  const risen = [best, ...joining, ...clear.filter(({ tile }) => tile === best.tile)].map((each) => each.series);
+  const affected = [...new Set(risen.map(({ station }) => station))];
+  // Another station's rise in other hours is no part of this peak, but shows that the trouble is not one station's.
+  const hasCompany = clear.some((each) => each.series !== best.series && allowance * each.p <= PEER_SIGNIFICANCE);
+  const isAlone =
+    affected.length === 1 && !hasCompany && peers.length >= MIN_STATIONS && fisherP(peers) > PEER_SIGNIFICANCE;
   return {
     ...found,
-    ...describe(scores, risen, best.tile),
+    ...describe(
+      scores,
+      samples.filter((sample) => risen.includes(sample.series)),
+      best.tile,
+    ),
     kind: 'local rise',
     affected,
     confinedTo: isAlone ? { cause: 'station', name: best.series.station } : undefined,

@@ -47,6 +47,19 @@ describe('a file made by hand, with no orbit', () => {
   });
 });
 
+test('a satellite whose code runs away from its phase is named and kept out of the multipath', async () => {
+  const record = (codeM) => [2e7 + codeM, 1e8, 2e7, 8e7];
+  // Each sound satellite's residuals are 0.3, 0.4 and 0, as above.
+  const epochs = [0, 0.6, 0.9, 0.5].map((codeM, at) => [
+    new Date(at * 30_000).toISOString().slice(11, 19),
+    { G01: record(codeM), G02: record(codeM), G03: record(at * 4.5) },
+  ]);
+  const lake = await handMadeLake({ types: ['C1C', 'L1C', 'C2W', 'L2W'], epochs: Object.fromEntries(epochs) });
+  const [row] = (await quality({ lake, minElevation: 'none' })).rows;
+  expect(row.concerns).toContain('code and phase of G03 diverge');
+  expect(row.mp1_m).toBeCloseTo(0.5 / Math.sqrt(3), 3);
+});
+
 describe('simulated stations', () => {
   const NONE = { missing: 0, flagged: 0, unflagged: 0, outage: 0 };
   const RATES = {
@@ -131,9 +144,9 @@ describeCorpus('real stations', () => {
     expect(asc1).toMatchObject({ l2_flags: 'yes', snr_unit: 'V/V' });
   });
 
-  test("ANMG's header gives R15 a wrong channel, which is named and kept out of the multipath", async () => {
+  test("ANMG's header gives R15 a wrong channel, which ingest has put right", async () => {
     const [row] = (await quality({ lake, station: 'ANMG' })).rows;
-    expect(row.concerns).toContain('code and phase of R15 diverge');
+    expect(row.concerns).not.toContain('diverge');
     expect(row.concerns).toContain('stray GLONASS L5');
     expect(row.mp1_m).toBeLessThan(1);
   });
