@@ -5,6 +5,7 @@ import type { Context, Handler } from 'hono';
 import { accepts } from 'hono/accepts';
 import { UsageError } from '../base/errors.js';
 import type { Analysis } from '../analytics/engine/analysis.js';
+import { follow, FOLLOWED_TYPE } from './follow.js';
 import { FORMAT_NAMES, FORMATS, type Format } from './formats.js';
 import { readParameters } from './parameters.js';
 import type { QueryQueue } from './queue.js';
@@ -43,17 +44,24 @@ export function analysisRoute(analysis: Analysis, queue: QueryQueue): Handler {
     const { format: given, ...query } = context.req.queries();
     const format = chooseFormat(context, given);
     const parameters = readParameters(analysis, query);
-    const { body, notes } = await queue.ask({ analysis: analysis.name, parameters, format }, context.req.raw.signal);
-    const isGzip =
-      body.length >= COMPRESS_FROM_BYTES &&
-      /\bgzip\b(?!\s*;\s*q=0(\.0*)?\s*(,|$))/i.test(context.req.header('Accept-Encoding') ?? '');
-    const isFile = format === 'csv' || format === 'arrow';
-    return context.body((isGzip ? await compress(body) : body) as Uint8Array<ArrayBuffer>, 200, {
-      'Content-Type': FORMATS[format].mediaType + (format === 'csv' ? '; charset=utf-8' : ''),
+    const { signal } = context.req.raw;
+    const takesGzip = /\bgzip\b(?!\s*;\s*q=0(\.0*)?\s*(,|$))/i.test(context.req.header('Accept-Encoding') ?? '');
+    const headersOf = (type: string, isGzip: boolean): Record<string, string> => ({
+      'Content-Type': type,
       'Cache-Control': 'no-store',
       Vary: 'Accept, Accept-Encoding',
-      'Slipscope-Notes': notesHeader(notes),
       ...(isGzip && { 'Content-Encoding': 'gzip' }),
+    });
+    if (!given && context.req.method === 'GET' && context.req.header('Accept') === FOLLOWED_TYPE) {
+      const lines = follow(queue, { analysis: analysis.name, parameters, format: 'result' }, signal, takesGzip);
+      return context.body(lines, 200, headersOf(FOLLOWED_TYPE, takesGzip));
+    }
+    const { body, notes } = await queue.ask({ analysis: analysis.name, parameters, format }, signal);
+    const isGzip = takesGzip && body.length >= COMPRESS_FROM_BYTES;
+    const isFile = format === 'csv' || format === 'arrow';
+    return context.body((isGzip ? await compress(body) : body) as Uint8Array<ArrayBuffer>, 200, {
+      ...headersOf(FORMATS[format].mediaType + (format === 'csv' ? '; charset=utf-8' : ''), isGzip),
+      'Slipscope-Notes': notesHeader(notes),
       ...(isFile && { 'Content-Disposition': `attachment; filename="${analysis.name.replace('/', '-')}.${format}"` }),
     });
   };

@@ -2,9 +2,7 @@
 import { join } from 'node:path';
 import { serveStatic } from '@hono/node-server/serve-static';
 import { Hono } from 'hono';
-import { HTTPException } from 'hono/http-exception';
 import { secureHeaders } from 'hono/secure-headers';
-import { UsageError } from '../base/errors.js';
 import { PACKAGE_ROOT } from '../base/package-root.js';
 import { formatDay } from '../gnss/time.js';
 import { Lake } from '../lake/lake.js';
@@ -12,11 +10,10 @@ import { listDays } from '../lake/state.js';
 import { ANALYSES } from '../analytics/catalogue.js';
 import { mergeLeftovers } from '../monitor/journal/recover.js';
 import { analysisRoute } from './analysis-route.js';
+import { failureOf } from './failure.js';
 import { loopbackHostOnly, readOnly } from './guards.js';
 import { liveRoute } from './live.js';
-import { withoutPaths } from './local-paths.js';
 import { openApiDocument } from './openapi.js';
-import { blamedParameter } from './parameters.js';
 import type { QueryQueue } from './queue.js';
 import { referencePage } from './reference.js';
 
@@ -49,13 +46,8 @@ export function createApp(queue: QueryQueue, { loopbackOnly }: { loopbackOnly: b
 
   app.notFound((context) => context.json({ error: 'There is nothing at this address; /api/ lists the routes.' }, 404));
   app.onError((error, context) => {
-    if (error instanceof HTTPException) return context.json({ error: error.message }, error.status);
-    if (error instanceof UsageError) {
-      const message = withoutPaths(error.message, [queue.lake]);
-      return context.json({ error: message, parameter: blamedParameter(message) }, 400);
-    }
-    console.error(error);
-    return context.json({ error: "The query failed; the server's log has the cause." }, 500);
+    const { body, status } = failureOf(error, queue.lake);
+    return context.json(body, status);
   });
   return app;
 }

@@ -1,5 +1,6 @@
 /** A child of the server that answers one query at a time. The lake loses nothing if it is killed. */
 import { messageOf, UsageError } from '../base/errors.js';
+import type { Progress } from '../base/progress.js';
 import { ANALYSES } from '../analytics/catalogue.js';
 import { runAnalysis } from '../analytics/engine/analysis.js';
 import type { Result } from '../analytics/engine/results/table.js';
@@ -21,13 +22,16 @@ export interface Encoded {
 
 export type Reply = Encoded | { error: string; isUsage: boolean };
 
+export type Message = Reply | Progress;
+
 let running = new AbortController();
 
 async function answer({ analysis: name, parameters, format, lake, maxRows }: Query): Promise<Reply> {
   running = new AbortController();
   try {
     const analysis = ANALYSES.find((each) => each.name === name)!;
-    const found = await runAnalysis(analysis, parameters, { lake, maxRows, abort: running.signal });
+    const onProgress = (progress: Progress): void => void process.send!(progress satisfies Message);
+    const found = await runAnalysis(analysis, parameters, { lake, maxRows, abort: running.signal, onProgress });
     const result = resultWithoutPaths(found as Result, lake);
     return { body: await FORMATS[format].encode(result), notes: result.notes };
   } catch (error) {

@@ -7,7 +7,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PACKAGE_ROOT } from '../base/package-root.js';
-import type { Query, Reply } from './query-process.js';
+import type { OnProgress } from '../base/progress.js';
+import type { Message, Query, Reply } from './query-process.js';
 
 /** How long a query that was asked to stop may take to do so. */
 const GRACE_MS = 1000;
@@ -17,7 +18,7 @@ export class Runner {
   private ended: Promise<unknown> = Promise.resolve();
 
   /** Resolves only once the work has ended. */
-  run(query: Query, stop: AbortSignal): Promise<Reply> {
+  run(query: Query, stop: AbortSignal, onProgress: OnProgress): Promise<Reply> {
     const child = (this.child ??= this.start());
     return new Promise((resolve) => {
       let grace: NodeJS.Timeout | undefined;
@@ -28,13 +29,14 @@ export class Runner {
       const finish = (reply: Reply): void => {
         clearTimeout(grace);
         stop.removeEventListener('abort', askToStop);
-        child.off('message', finish).off('close', died);
+        child.off('message', receive).off('close', died);
         resolve(reply);
       };
+      const receive = (message: Message): void => ('step' in message ? onProgress(message) : finish(message));
       const died = (code: number | null, signal: string | null): void =>
         finish({ error: `The query's process ended with ${signal ?? code}; out of memory?`, isUsage: false });
       stop.addEventListener('abort', askToStop);
-      child.on('message', finish).on('close', died);
+      child.on('message', receive).on('close', died);
       child.send(query, () => {});
     });
   }

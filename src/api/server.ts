@@ -20,6 +20,8 @@ export interface RunningServer {
 }
 
 const DEFAULT_PORT = 8420;
+/** Where others may ask too, no page may hold a place in the queue for ever. */
+const SHARED_FOLLOWED_SECONDS = 3600;
 
 function listen(server: Server, port: number, host: string): Promise<void> {
   return new Promise((resolve, reject) => server.once('error', reject).listen(port, host, resolve));
@@ -32,7 +34,8 @@ export async function serve({ lake, port, host = '127.0.0.1', ...given }: ServeO
     import('./queue.js'),
   ]);
   const bounds = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
-  const queue = new QueryQueue(Lake.open(lake).root, { ...DEFAULT_BOUNDS, ...bounds });
+  const maxFollowedSeconds = given.maxSeconds ?? (isLoopback(host) ? Infinity : SHARED_FOLLOWED_SECONDS);
+  const queue = new QueryQueue(Lake.open(lake).root, { ...DEFAULT_BOUNDS, maxFollowedSeconds, ...bounds });
   const app = createApp(queue, { loopbackOnly: isLoopback(host) });
   const server = createAdaptorServer({ fetch: app.fetch, overrideGlobalObjects: false }) as Server;
   // A busy client may reuse a connection just as Node's default of 5 s closes it.

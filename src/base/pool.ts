@@ -5,9 +5,7 @@ import type { Piscina } from 'piscina';
 import { Limiter, mapLimited } from './concurrency.js';
 import { messageOf } from './errors.js';
 import { PACKAGE_ROOT } from './package-root.js';
-
-/** Long work reports each step's count as it goes. */
-export type OnProgress = (progress: { step: string; done: number; total: number }) => void;
+import type { OnProgress } from './progress.js';
 
 export interface WorkOptions {
   /** Worker threads; by default one for each core that has memory enough for a 1 Hz day. */

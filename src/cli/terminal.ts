@@ -1,6 +1,6 @@
 /** Standard error: progress, notes and warnings. Results never go here. */
 import { Presets, SingleBar } from 'cli-progress';
-import type { OnProgress } from '../base/pool.js';
+import type { OnProgress } from '../base/progress.js';
 
 export const EXIT = { failed: 1, usage: 2 } as const;
 

@@ -47,6 +47,8 @@ export interface Figure {
   title: string;
   /** Needs only half of a wide page. */
   half?: boolean;
+  /** Its `headline` leads the page, wherever the figure stands. */
+  hasHeadline?: boolean;
   /** `view` has been through `resolveView`. */
   load(view: View, ask: Ask, canvas: Canvas): Promise<Drawn>;
 }

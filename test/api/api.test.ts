@@ -134,6 +134,36 @@ describe('bounds', () => {
     }
   });
 
+  it('let a client that follows a query outlast one that does not', async () => {
+    const tight = await serve({ lake, port: 0, maxSeconds: 0.2, maxFollowedSeconds: Infinity });
+    const linesOf = async (path) => {
+      const response = await ask(path, { headers: { Accept: 'application/x-ndjson' } }, tight);
+      return (await response.text())
+        .trim()
+        .split('\n')
+        .map((line) => JSON.parse(line));
+    };
+    try {
+      const path = `slips?day=${day}&by=satellite&bootstrap=100000&seed=7`;
+      const [lines, plain] = await Promise.all([linesOf(path), ask(`${path}&format=result`, {}, tight)]);
+      expect(plain.status).toBe(503);
+      expect(lines.at(-1).rows).toEqual((await slips({ lake, day, by: 'satellite', bootstrap: 100000, seed: 7 })).rows);
+      expect((await linesOf('slips?by=colour')).at(-1)).toMatchObject({ parameter: 'by' });
+    } finally {
+      await tight.close();
+    }
+  });
+
+  it('tell the step that a query is at', async () => {
+    const queue = new QueryQueue(lake, DEFAULT_BOUNDS);
+    const query = { analysis: 'tec', parameters: { minElevation: '25' }, format: 'json' };
+    expect(queue.statusOf(query)).toEqual({ isRunning: false });
+    const cut = queue.ask(query, new AbortController().signal).catch(() => {});
+    const counted = () => expect(queue.statusOf(query).progress).toMatchObject({ step: 'Estimating TEC' });
+    await vi.waitFor(counted, { timeout: 60_000, interval: 5 });
+    await Promise.all([queue.close(), cut]);
+  });
+
   it('keep the stored results of a query that was cut short', async () => {
     const queue = new QueryQueue(lake, DEFAULT_BOUNDS);
     const list = () => readdirSync(lake, { recursive: true }).filter((path) => /variant=.*parquet$/.test(path));

@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { logger, parse, View, Warn } from 'vega';
 import { compile } from 'vega-lite';
@@ -163,6 +165,33 @@ describeBrowser('the demo in a browser', () => {
     expect(await page.locator('#summary').textContent()).toContain(markup);
     expect(await page.locator('#slips .state').textContent()).toContain('choose another station');
     expect(await page.locator('#x').count()).toBe(0);
+  });
+
+  test('figures out of view wait for those in view, or for the reader; a slow one shows its progress', async () => {
+    const { page, settled } = await openPage(address('page=blocks&system=SBAS'), {
+      viewport: { width: 800, height: 420 },
+    });
+    const status = { isRunning: true, progress: { step: 'Counting', done: 1, total: 4 } };
+    const slow = createServer((_, response) => {
+      response.writeHead(200, { 'Content-Type': 'application/x-ndjson' });
+      const timer = setInterval(() => response.write(`${JSON.stringify({ status })}\n`), 100);
+      response.on('close', () => (clearInterval(timer), slow.emit('left')));
+    });
+    await once(slow.listen(0, '127.0.0.1'), 'listening');
+    const asked = [];
+    page.on('request', (request) => asked.push(new URL(request.url()).pathname));
+    await page.route('**/api/snr*', (route) => route.continue({ url: `http://127.0.0.1:${slow.address().port}/` }));
+    await page.getByLabel('System', { exact: true }).selectOption('Galileo');
+    await page.getByText('Counting: 1 of 4').waitFor();
+    expect(asked).not.toContain('/api/constellation');
+
+    await page.locator('#constellation').scrollIntoViewIfNeeded();
+    await page.locator('#constellation[aria-busy=false]').waitFor();
+    await page.unroute('**/api/snr*');
+    await Promise.all([once(slow, 'left'), page.getByLabel('System', { exact: true }).selectOption('SBAS')]);
+    await settled();
+    expect(await page.locator('.progress:visible').count()).toBe(0);
+    slow.close();
   });
 
   test('a figure whose query fails says so, and can be tried again', async () => {

@@ -7,7 +7,8 @@ import type { View } from '../view.js';
 import { amend, givenView, go, link } from './address.js';
 import { button, element, find, prose, setOptions } from './dom.js';
 import { downloadButtons } from './downloads.js';
-import { ask } from './source.js';
+import { ProgressLine } from './progress.js';
+import { ask, askFor } from './source.js';
 import { makeZoomable } from './zoom.js';
 
 export const darkScheme = matchMedia('(prefers-color-scheme: dark)');
@@ -43,11 +44,12 @@ export class Card {
   );
   private readonly caption = element('figcaption');
   private view!: View;
-  /** Counts the drawings begun, so that a slow one cannot replace a later one. */
-  private turn = 0;
+  private readonly progress = new ProgressLine();
+  /** Of the latest drawing, so that a slow one cannot replace a later one. */
+  private turn = new AbortController();
   private finalize?: () => void;
 
-  constructor(private readonly figure: Figure) {
+  constructor(readonly figure: Figure) {
     const top = element('div', { className: 'top' }, element('h2', {}, figure.title), this.downloads);
     const properties = {
       id: figure.name,
@@ -55,29 +57,37 @@ export class Card {
       ariaBusy: 'true',
       ariaLabel: figure.title,
     };
-    this.box = element('figure', properties, top, this.controls, this.body, this.caption);
+    this.box = element('figure', properties, top, this.controls, this.progress.box, this.body, this.caption);
   }
 
   dispose(): void {
-    this.turn++;
+    this.turn.abort();
     this.finalize?.();
   }
 
-  async draw(view: View): Promise<void> {
-    const turn = ++this.turn;
-    this.view = view;
+  /** Dims what it shows, and drops the drawing under way. */
+  outdate(): void {
+    this.turn.abort();
     this.box.ariaBusy = 'true';
+    this.progress.restart();
+  }
+
+  async draw(view: View): Promise<void> {
+    this.outdate();
+    const { signal: left } = (this.turn = new AbortController());
+    this.view = view;
     const canvas = { widthPx: this.body.clientWidth, dark: darkScheme.matches };
     try {
-      const drawn = await this.figure.load(view, ask, canvas);
-      if (turn !== this.turn) return;
+      const followed = askFor({ left, onStatus: (status) => this.progress.show(status) });
+      const drawn = await this.figure.load(view, followed, canvas);
+      if (left.aborted) return;
       const { content, finalize } = await this.render(drawn);
-      if (turn !== this.turn) return finalize?.();
+      if (left.aborted) return finalize?.();
       this.finalize?.();
       this.finalize = finalize;
       this.show(drawn, content, canvas);
     } catch (error) {
-      if (turn !== this.turn) return;
+      if (left.aborted) return;
       const words = prose(`This figure could not be drawn. ${(error as Error).message} `);
       this.body.replaceChildren(
         element(
@@ -89,6 +99,8 @@ export class Card {
       );
       for (const part of [this.caption, this.downloads]) part.replaceChildren();
     }
+    // After a failure, its other queries may still run.
+    this.outdate();
     this.box.ariaBusy = 'false';
   }
 

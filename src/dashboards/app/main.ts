@@ -8,13 +8,14 @@ import type { View } from '../view.js';
 import { givenView, link } from './address.js';
 import { Card, darkScheme } from './card.js';
 import { button, element, find, prose } from './dom.js';
+import { drawInOrder } from './draw-order.js';
 import { showFilters } from './filter-bar.js';
 import { LIVE, showLive } from './live.js';
 import { ask, publishedChoices } from './source.js';
 import { showZoom } from './zoom.js';
 
 let shown: { page?: Page; cards: Card[] } = { cards: [] };
-let turn = 0;
+let turn = new AbortController();
 let leaveLive: (() => void) | undefined;
 
 /** A published site has no server to follow. */
@@ -64,7 +65,8 @@ function withinChoices(view: View): View {
 }
 
 async function show(): Promise<void> {
-  const [given, own] = [givenView(), ++turn];
+  turn.abort();
+  const [given, { signal: left }] = [givenView(), (turn = new AbortController())];
   find('main').ariaBusy = 'true';
   leaveLive?.();
   if (livePages().some(({ name }) => name === given.page)) {
@@ -75,7 +77,7 @@ async function show(): Promise<void> {
   try {
     const view = await resolveView(withinChoices(given), ask);
     const [holdings, { events }] = await Promise.all([askHoldings(ask, view.day ? daysOf(view) : []), askEvents(ask)]);
-    if (own !== turn) return;
+    if (left.aborted) return;
     find('#simulated').hidden = !holdings.status.simulated;
     const page = PAGES.find(({ name }) => name === view.page);
     if (!page)
@@ -96,10 +98,10 @@ async function show(): Promise<void> {
       showTabs(given, view);
       showFilters(page, view, holdings, events);
       showZoom(view, page.filters.includes('bin'));
-      for (const card of shown.cards) void card.draw(view);
+      void drawInOrder(shown.cards, view, left);
     }
   } catch (error) {
-    if (own !== turn) return;
+    if (left.aborted) return;
     const ways = element(
       'span',
       { className: 'ways' },

@@ -4,7 +4,7 @@ import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { UsageError } from '../../base/errors.js';
 import { PACKAGE_ROOT, VERSION } from '../../base/package-root.js';
-import type { OnProgress } from '../../base/pool.js';
+import type { OnProgress } from '../../base/progress.js';
 import type { Result, Value } from '../../analytics/engine/results/table.js';
 import type { Inputs } from '../../analytics/holdings/inputs.js';
 import { askOf, type Ask, type Source } from '../ask.js';

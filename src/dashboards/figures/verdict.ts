@@ -43,6 +43,7 @@ function describeControls(control: string): string {
 export const verdict: Figure = {
   name: 'verdict',
   title: 'Verdict: the event against its control',
+  hasHeadline: true,
   async load(view, ask, canvas) {
     const impact = await askImpact(view, ask);
     if (!('verdicts' in impact)) return impact;
