@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { groupBy } from '../../base/collections.js';
 import { median } from '../../base/statistics/summaries.js';
 import { distanceM, type EcefM } from '../../gnss/geodesy.js';
-import { dipoleLatitudeDeg } from '../../gnss/geomagnetic/dipole.js';
+import { dipoleZone } from '../../gnss/geomagnetic/dipole.js';
 import { decimalYear } from '../../gnss/geomagnetic/field.js';
 import { parseParameters } from '../engine/analysis.js';
 import type { ScopeParameters } from '../engine/selection/flags.js';
@@ -21,7 +21,6 @@ const MIN_HOURS = 3;
  * or the auroral oval changes more than one between them, and the median over several regions less than any.
  */
 const MIN_RATIOS = { severalRegions: 1.35, midLatitude: 1.5, elsewhere: 2 };
-const MID_LATITUDES_DEG = { from: 30, to: 60 };
 /** Stations this near each other share their day-to-day changes. */
 const REGION_M = 3_000_000;
 
@@ -59,8 +58,7 @@ export function logRatioSize(aTecu: number, bTecu: number): number {
 }
 
 function minRatioAt({ ecefM, gpsS }: PlacedDeparture): number {
-  const latitudeDeg = Math.abs(dipoleLatitudeDeg(ecefM, decimalYear(gpsS)));
-  const isMid = latitudeDeg >= MID_LATITUDES_DEG.from && latitudeDeg < MID_LATITUDES_DEG.to;
+  const isMid = dipoleZone(ecefM, decimalYear(gpsS)) === 'mid';
   return isMid ? MIN_RATIOS.midLatitude : MIN_RATIOS.elsewhere;
 }
 

@@ -1,6 +1,6 @@
 /** The rows of `impact`: systems, bands and generations, and the zones that stations are grouped in. */
 import { groupBy } from '../../base/collections.js';
-import { dipoleLatitudeDeg } from '../../gnss/geomagnetic/dipole.js';
+import { dipoleZone } from '../../gnss/geomagnetic/dipole.js';
 import { decimalYear } from '../../gnss/geomagnetic/field.js';
 import { GENERATION_NAMES } from '../../gnss/satellites.js';
 import { SYSTEM_NAMES } from '../../gnss/systems.js';
@@ -31,9 +31,7 @@ export type SolarZone = keyof typeof SOLAR_ZONES;
 export const MAGNETIC_ZONES = ['high magnetic latitude', 'mid magnetic latitude', 'low magnetic latitude'] as const;
 
 export function magneticZone({ position, firstGpsS }: StationDayState): string | undefined {
-  if (!position) return undefined;
-  const sizeDeg = Math.abs(dipoleLatitudeDeg(position.ecefM, decimalYear(firstGpsS)));
-  return MAGNETIC_ZONES[sizeDeg >= 60 ? 0 : sizeDeg >= 30 ? 1 : 2];
+  return position && `${dipoleZone(position.ecefM, decimalYear(firstGpsS))} magnetic latitude`;
 }
 
 export interface ListedGroup {

@@ -3,6 +3,7 @@
  * and L2C and L5 stay. A radio burst lowers every satellite, and an obstacle every signal, so neither looks like it.
  */
 import { groupBy } from '../../base/collections.js';
+import { SlidingMedian } from '../../base/statistics/sliding-median.js';
 import { median, quantile } from '../../base/statistics/summaries.js';
 import { excessDb, summarizeCells, type SnrSeries } from './series.js';
 
@@ -49,13 +50,19 @@ function commonDb(gps: SnrSeries[], signal: string, epochs: number): Float64Arra
 function smoothed(values: Float64Array, epoch: Int32Array, gpsS: Float64Array, intervalS: number): Float64Array {
   const stride = Math.max(1, Math.round(30 / intervalS));
   const reach = Math.round(WINDOW_S / 2 / intervalS / stride) * stride;
-  return values.map((_, row) => {
-    const near: number[] = [];
-    for (let at = row - reach; at <= row + reach; at += stride) {
-      if (Math.abs(gpsS[epoch[at]] - gpsS[epoch[row]]) <= WINDOW_S / 2) near.push(values[at]);
+  const medians = new Float64Array(values.length);
+  for (let first = 0; first < stride; first++) {
+    const window = new SlidingMedian((2 * reach) / stride + 1);
+    for (let row = first, start = first, end = first; row < values.length; row += stride) {
+      const atS = gpsS[epoch[row]];
+      for (; start < row - reach || atS - gpsS[epoch[start]] > WINDOW_S / 2; start += stride)
+        window.remove(values[start]);
+      const last = Math.min(row + reach, values.length - 1);
+      for (; end <= last && gpsS[epoch[end]] - atS <= WINDOW_S / 2; end += stride) window.add(values[end]);
+      medians[row] = window.median;
     }
-    return median(near);
-  });
+  }
+  return medians;
 }
 
 type CivilChange = (typeof CIVIL_LIMITS)[number] & { byEpochDb: Float64Array };

@@ -19,8 +19,14 @@ export const DIPOLE: FieldModel = {
   epochs: TERMS.map(([year, g10, g11, h11]) => ({ year, g: [g10, g11], h: [0, h11] })),
 };
 
+/** Low under 30°, high from 60°. */
+export function dipoleZone(ecefM: EcefM, year: number): 'low' | 'mid' | 'high' {
+  const sizeDeg = Math.abs(dipoleLatitudeDeg(ecefM, year));
+  return sizeDeg >= 60 ? 'high' : sizeDeg >= 30 ? 'mid' : 'low';
+}
+
 /** From the dipole's equator. Quasi-dipole latitude differs by up to about 10°, most over the Atlantic. */
-export function dipoleLatitudeDeg([x, y, z]: EcefM, year: number): number {
+function dipoleLatitudeDeg([x, y, z]: EcefM, year: number): number {
   const { g, h } = gaussAt(DIPOLE, year);
   const towardsPole = -(g[1] * x + h[1] * y + g[0] * z) / Math.hypot(g[1], h[1], g[0]);
   return Math.asin(towardsPole / Math.hypot(x, y, z)) / RAD_PER_DEG;
