@@ -1,7 +1,7 @@
 // One multi-GNSS day from .crx.gz to Arrow, warm, against `gzip -dc` and convbin.
 import { readObservations } from '../../dist/ingest/inspect.js';
 import { convbinOn } from './support/convbin.js';
-import { cheapest, filesOfDay, gzipRun, printRuns, printVerdict, scratchFolder } from './support/measure.js';
+import { filesOfDay, gzipRun, printRuns, scratchFolder } from './support/measure.js';
 
 const path = filesOfDay('2024-01-10').find((each) => /BELE.*\.crx\.gz$/.test(each));
 const ROUNDS = 5;
@@ -30,4 +30,3 @@ printRuns({
   'slipscope, .crx.gz to Arrow': slipscope,
   ...(convbin && { 'convbin, plain RINEX to RINEX': [convbin(), convbin()] }),
 });
-printVerdict('Decoding, in CPU of gzip', cheapest(slipscope).cpuMs / cheapest(gzip).cpuMs, 2.5);

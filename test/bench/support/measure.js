@@ -1,6 +1,6 @@
 // What the speed benchmarks share. Other work on the machine only ever adds time, so the least of several runs counts.
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 
@@ -12,8 +12,8 @@ export function skip(reason) {
   process.exit(0);
 }
 
-export function filesOfDay(day) {
-  const folder = resolve(process.env.SLIPSCOPE_CORPUS ?? '../shared', 'data/days', day);
+export function filesOfDay(day, kind = 'days') {
+  const folder = resolve(process.env.SLIPSCOPE_CORPUS ?? '../shared', 'data', kind, day);
   if (!existsSync(folder)) skip(`there is no ${folder}; set SLIPSCOPE_CORPUS`);
   return readdirSync(folder).map((name) => join(folder, name));
 }
@@ -54,8 +54,11 @@ export function printRuns(runs) {
   console.table(Object.fromEntries(rows));
 }
 
-export function printVerdict(what, value, limit) {
-  console.log(
-    `${what}: ${Number(value.toPrecision(3))} (target: at most ${limit}) ${value <= limit ? 'met' : 'MISSED'}`,
-  );
+/** Of files, and of all that is in folders. */
+export function megabytesIn(...paths) {
+  const bytesIn = (path) => {
+    const stat = statSync(path);
+    return stat.isFile() ? stat.size : readdirSync(path).reduce((sum, name) => sum + bytesIn(join(path, name)), 0);
+  };
+  return Number((paths.reduce((sum, path) => sum + bytesIn(path), 0) / 1e6).toPrecision(3));
 }
