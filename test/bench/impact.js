@@ -68,7 +68,7 @@ function count(trial, rows, label) {
   };
   counts[trial] ??= {};
   for (const [name, value] of Object.entries(found)) counts[trial][name] = (counts[trial][name] ?? 0) + value;
-  const told = rows.filter(({ p_value }) => p_value !== null && p_value <= 0.05).slice(0, 2);
+  const told = rows.filter(({ effect, confined_to }) => effect.endsWith('crease') && !confined_to).slice(0, 2);
   console.error(trial, label, ...told.map((row) => `| ${row.effect}: ${row.system} ${row.band} ${row.verdict}`));
 }
 

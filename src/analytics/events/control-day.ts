@@ -74,6 +74,18 @@ async function leastDisturbed(session: Session, choices: ControlChoice[]): Promi
   return choices[loads.indexOf(Math.min(...loads))];
 }
 
+/** For a control day that the user named. Returns what it notes. */
+export async function noteUnsuitable(session: Session, day: number, asked: number[]): Promise<string[]> {
+  const { state, why } = (await conditionsOf(session, [day])).get(day)!;
+  const apartDays = Math.min(...asked.map((each) => Math.abs(each - day)));
+  const doubts = [
+    ...(state === 'disturbed' ? [`is itself disturbed (${why})`] : []),
+    ...(apartDays > CONTROL_REACH_DAYS ? [`is ${apartDays} days away, so season and equipment may differ`] : []),
+  ].map((doubt) => `The control day ${formatDay(day)} ${doubt}.`);
+  for (const doubt of doubts) session.note('control-mismatch', doubt);
+  return doubts;
+}
+
 export function noteChoice({ note }: Session, choice: ControlChoice | undefined, lead = ''): void {
   if (!choice) {
     const reach = `within ${CONTROL_REACH_DAYS} days`;

@@ -6,7 +6,7 @@ import { column, minor } from '../engine/results/table.js';
 import type { Session } from '../engine/session.js';
 import { verticalRows } from '../tec/rows.js';
 import type { TecParameters } from '../tec/solutions.js';
-import { chooseControlDay, noteChoice } from './control-day.js';
+import { chooseControlDay, noteChoice, noteUnsuitable } from './control-day.js';
 
 export const departureFlag = withDefault(
   orWord(DAY, 'auto', 'none'),
@@ -45,6 +45,7 @@ export async function addDepartures(
 ): Promise<void> {
   if (wanted === 'none') return;
   const days = groupBy(rows, ({ gpsS }) => dayOf(gpsS));
+  if (wanted !== 'auto' && days.size > 0) await noteUnsuitable(session, wanted, [...days.keys()]);
   const controlOf = new Map<number, number | undefined>();
   for (const [day, ofDay] of days) {
     const choice =

@@ -12,7 +12,7 @@ import type { Session } from '../engine/session.js';
 import { ownDepartures } from './attribution.js';
 import { listEvents } from './catalogue.js';
 import { severity } from './severity.js';
-import { eventId } from './space-event.js';
+import { eventId, sharedS, type SpaceEvent } from './space-event.js';
 import { findSuddenRises } from './sudden-rise.js';
 import { findSustained, hourlyDepartures } from './sustained.js';
 
@@ -89,10 +89,13 @@ export const detect = defineAnalysis({
       session,
       parameters,
     )) {
-      const near = await listEvents(session, gpsToUtcS(startGpsS) - SLACK_S[kind], gpsToUtcS(endGpsS) + SLACK_S[kind]);
+      const span = { startUtcS: gpsToUtcS(startGpsS), endUtcS: gpsToUtcS(endGpsS) };
+      const near = await listEvents(session, span.startUtcS - SLACK_S[kind], span.endUtcS + SLACK_S[kind]);
+      // A storm is the one that shares most of the time; flares overlap, and the strongest does most.
+      const closeness = (event: SpaceEvent): number => (kind === 'storm' ? sharedS(event, span) : severity(event));
       const match = near
         .filter((event) => event.kind === kind)
-        .sort((a, b) => severity(b) - severity(a))
+        .sort((a, b) => closeness(b) - closeness(a) || severity(b) - severity(a))
         .at(0);
       rows.push({
         ...{ id: `detected-${eventId(kind, Math.round(gpsToUtcS(peakGpsS) / 60) * 60, true)}`, kind, detected: true },

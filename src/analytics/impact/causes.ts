@@ -1,6 +1,7 @@
 /** Asks what else explains the findings: a kind of receiver, or one station. */
 import { groupBy } from '../../base/collections.js';
-import { sampleAt, standsOut } from './calibration.js';
+import { MIN_STATIONS } from '../../base/statistics/bootstrap.js';
+import { localP, sampleAt, standsOut } from './calibration.js';
 import type { Design } from './design.js';
 import { findReceiverClass, type ReceiverClass, type Witness } from './equipment.js';
 import { find, type Finding, type Question } from './findings.js';
@@ -13,12 +14,20 @@ export interface Answered {
   isPart: boolean;
 }
 
+/** By system, the kinds of receiver that have a fault. The one that most rows point to is first. */
+export type Faults = Map<string, ReceiverClass[]>;
+
 export interface Setting {
+  /** From the stations and signals that the question leaves out. */
+  known: Faults;
   design: Design;
   /** By station: day or night, or for a storm its magnetic zone. */
   regions: Map<string, string | undefined>;
   isSolar: boolean;
 }
+
+/** One station in twenty stands out by chance, which must not be enough to make a class of two. */
+const CLEAR_P = 0.01;
 
 const isRise = ({ kind, confinedTo }: Finding): boolean =>
   (kind === 'rise' || kind === 'local rise') && confinedTo?.cause !== 'satellite';
@@ -32,6 +41,7 @@ function witnessesOf({ question, finding }: Answered, { design, regions }: Setti
     .map((sample) => ({
       state: design.stations.get(sample.series.station)!,
       isAffected: standsOut(sample, scores.measure),
+      isClear: localP(sample, scores.measure) <= CLEAR_P,
       region: regions.get(sample.series.station),
     }));
 }
@@ -48,21 +58,30 @@ function receiverClassOf(answered: Answered, setting: Setting): ReceiverClass | 
   return findReceiverClass(witnessesOf(answered, setting), isUnnatural);
 }
 
-/** A fault shows in several rows and measures of its system. Each that has nothing left without it is put down to it. */
-async function nameReceivers(rises: Answered[], setting: Setting): Promise<void> {
-  for (const ofSystem of groupBy(rises, ({ question }) => question.group.system).values()) {
+function findFaults(rises: Answered[], setting: Setting): Faults {
+  const faults = new Map(setting.known);
+  for (const [system, ofSystem] of groupBy(rises, ({ question }) => question.group.system)) {
     const classes = ofSystem.flatMap((each) => receiverClassOf(each, setting) ?? []);
     const byVotes = [...groupBy(classes, ({ name }) => name).values()].sort((a, b) => b.length - a.length);
-    for (const { question, finding } of ofSystem) {
-      for (const same of byVotes) {
-        const members = same.flatMap(({ stations }) => stations);
-        if (!finding.affected.some((station) => members.includes(station))) continue;
-        const stations = new Set([...question.stations].filter((station) => !members.includes(station)));
-        const rest = await find({ ...question, stations });
-        if (isRise(rest) && !rest.confinedTo) continue;
-        finding.confinedTo = { cause: 'receiver', name: same[0].name };
-        break;
-      }
+    const own = byVotes.map((same) => ({ name: same[0].name, stations: same.flatMap(({ stations }) => stations) }));
+    if (own.length > 0) faults.set(system, [...(faults.get(system) ?? []), ...own]);
+  }
+  return faults;
+}
+
+/** A fault shows in several rows and measures of its system. Each that has nothing left without it is put down to it. */
+async function nameReceivers(rises: Answered[], faults: Faults): Promise<void> {
+  for (const { question, finding } of rises) {
+    for (const { name, stations: members } of faults.get(question.group.system) ?? []) {
+      const strays = finding.affected.filter((station) => !members.includes(station));
+      const hits = finding.affected.length - strays.length;
+      if (hits === 0) continue;
+      const stations = new Set([...question.stations].filter((station) => !members.includes(station)));
+      const rest = await find({ ...question, stations });
+      // One other station's trouble at the same time is chance only beside several of these receivers.
+      if (isRise(rest) && (!rest.confinedTo || (hits < MIN_STATIONS && strays.includes(rest.affected[0])))) continue;
+      finding.confinedTo = { cause: 'receiver', name };
+      break;
     }
   }
 }
@@ -76,6 +95,9 @@ async function nameStations(rises: Answered[]): Promise<void> {
     const whole = led.filter(({ isPart }) => !isPart);
     const alone = whole.filter(({ finding }) => finding.confinedTo?.cause === 'station');
     const isDisturbed = rises.some(({ finding }) => finding.measure === 'roti' && finding.affected.includes(station));
+    // Its own zone may have no other station to deny it, and those elsewhere cannot.
+    const isOfZone = led.some(({ finding, isPart }) => isPart && finding.measure === 'roti' && !finding.confinedTo);
+    for (const { finding } of isOfZone ? alone : []) finding.confinedTo = undefined;
     if (2 * alone.length <= whole.length || isDisturbed) continue;
     for (const { question, finding } of led.filter((each) => each.finding.kind === 'local rise')) {
       const stations = new Set([...question.stations].filter((other) => other !== station));
@@ -86,10 +108,24 @@ async function nameStations(rises: Answered[]): Promise<void> {
   }
 }
 
+/** A generation's few satellites may show a weak rise on just one. Where the whole system has it, that one is not at fault. */
+function acquitSatellites(all: Answered[]): void {
+  const keyOf = ({ question: { group }, finding }: Answered): string =>
+    `${group.system} ${group.band} ${finding.measure}`;
+  const risen = new Set(all.filter(({ finding }) => finding.kind === 'rise' && !finding.confinedTo).map(keyOf));
+  for (const each of all) {
+    if (each.finding.confinedTo?.cause === 'satellite' && risen.has(keyOf(each)))
+      Object.assign(each.finding, { kind: 'none', p: 1, confinedTo: undefined });
+  }
+}
+
 /** Sets `confinedTo` on the findings. */
-export async function nameCauses(all: Answered[], setting: Setting): Promise<void> {
+export async function nameCauses(all: Answered[], setting: Setting): Promise<Faults> {
   const rises = all.filter(({ finding }) => isRise(finding));
   for (const { question } of rises) await question.scores.load(setting.design.stations.keys());
-  await nameReceivers(rises, setting);
+  const faults = findFaults(rises, setting);
+  await nameReceivers(rises, faults);
   await nameStations(rises);
+  acquitSatellites(all);
+  return faults;
 }

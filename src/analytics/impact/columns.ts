@@ -68,7 +68,7 @@ export const IMPACT_COLUMNS = {
   to: minor(column.time('End of the window')),
   control: minor(column.text('The control days, or same day for the hours outside the event')),
   effect: minor(column.text(EFFECTS.join(', '))),
-  verdict: { ...column.text('The result in plain words, allowing for the number of rows'), detail: true },
+  verdict: { ...column.text("The row's result in plain words; with --all, the whole event's"), detail: true },
 };
 
 export const DETAIL_COLUMNS = {

@@ -1,7 +1,6 @@
 /** What is compared with what: the window, the control days, and the stations that have them. */
 import { groupBy, listSome } from '../../base/collections.js';
 import { UsageError } from '../../base/errors.js';
-import { sum } from '../../base/statistics/summaries.js';
 import { formatDay, SECONDS_PER_DAY } from '../../gnss/time.js';
 import { countWithoutOrbit, listStationDays, siteOf, type StationDayState } from '../../lake/state.js';
 import { inList } from '../engine/dimension.js';
@@ -9,7 +8,7 @@ import type { SelectionParameters } from '../engine/selection/flags.js';
 import { resolveScope, type Window } from '../engine/selection/scope.js';
 import { select, type Selection } from '../engine/selection/selection.js';
 import type { Session } from '../engine/session.js';
-import { chooseControlDay, noteChoice } from '../events/control-day.js';
+import { chooseControlDay, noteChoice, noteUnsuitable } from '../events/control-day.js';
 import type { SlipKind } from '../slips/slips.js';
 import { daysOf } from './window.js';
 
@@ -30,12 +29,12 @@ export interface Design {
   controlDays: Map<string, number[]>;
   /** SQL on `station` and `day` that leaves out the control days on which another receiver ran. */
   comparableSql: string;
+  /** Sentences on named control days that are disturbed or far off. */
+  controlDoubts: string[];
 }
 
 /** With this much of the event's days left over, they make a better control than a disturbed day. */
 const ENOUGH_HOURS_S = 8 * 3600;
-/** A window with observations over this share of it counts as covered. */
-const WHOLE_SHARE = 0.9;
 
 async function chooseAuto(session: Session, window: Window, stations: string[]): Promise<number[]> {
   const [days, lengthS] = [daysOf(window), window.toS - window.fromS];
@@ -114,6 +113,9 @@ export async function designOf(
     const instead = "the same day's hours outside the event serve instead";
     session.note('control-missing', `No control day for ${listSome(lacking)}: ${instead}.`);
   }
+  const controlDoubts: string[] = [];
+  for (const day of days.filter((each) => parameters.control.includes(each)))
+    controlDoubts.push(...(await noteUnsuitable(session, day, daysOf(window))));
   const first = new Map(alike.filter(({ day }) => day === days[0]).map((twin) => [twin.station, twin]));
   return {
     selection,
@@ -122,23 +124,6 @@ export async function designOf(
     stations,
     controlDays: new Map([...byStation].map(([station, own]) => [station, own.map(({ day }) => day)])),
     comparableSql: names.length > 0 ? `NOT ${inList("station || ' ' || day", names)}` : 'true',
+    controlDoubts,
   };
-}
-
-/** The hours that are missing may be the ones that mattered. */
-export function noteCoverage({ ofEvent: { session, scope }, window }: Design, lead: string): void {
-  const coveredS = sum(
-    [...groupBy(scope.states, ({ day }) => day).values()].map((states) => {
-      const fromS = Math.min(...states.map(({ firstGpsS }) => firstGpsS));
-      const toS = Math.max(...states.map(({ lastGpsS, intervalS }) => lastGpsS + (intervalS ?? 0)));
-      return Math.max(0, Math.min(toS, window.toS) - Math.max(fromS, window.fromS));
-    }),
-  );
-  const lengthS = window.toS - window.fromS;
-  if (coveredS >= WHOLE_SHARE * lengthS) return;
-  const [covered, length] = [coveredS, lengthS].map((seconds) => (seconds / 3600).toFixed(1));
-  session.note(
-    'coverage',
-    `${lead}: the observations cover ${covered} of the window's ${length} hours; the rest is not measured.`,
-  );
 }

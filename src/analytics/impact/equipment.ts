@@ -7,6 +7,8 @@ import { siteOf, type StationDayState } from '../../lake/state.js';
 export interface Witness {
   state: StationDayState;
   isAffected: boolean;
+  /** It is affected beyond doubt. */
+  isClear: boolean;
   /** Stations in one region are alike in what the event can do to them: day or night, or a magnetic zone. */
   region: string | undefined;
 }
@@ -57,7 +59,12 @@ export function findReceiverClass(
       outside.length > 0 &&
       strays.length <= MAX_SHARE_OUTSIDE * outside.length &&
       affectedOf(neighbours).length <= MAX_SHARE_OUTSIDE * neighbours.length;
-    if (!isSplit || !areFarApart(hit) || !(neighbours.length >= MIN_STATIONS || isUnnatural(hit))) return [];
+    if (
+      !isSplit ||
+      !areFarApart(hit.filter(({ isClear }) => isClear)) ||
+      !(neighbours.length >= MIN_STATIONS || isUnnatural(hit))
+    )
+      return [];
     const misfits = inside.length - hit.length + strays.length;
     return { name, stations: inside.map(({ state }) => state.station), misfits };
   });

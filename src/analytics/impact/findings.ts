@@ -53,6 +53,10 @@ export interface Finding {
   quietTiles?: number;
   /** The peak is then against the window's own calmest tiles. */
   hasNoQuietTime?: boolean;
+  /** Most of its stations have only disturbed time to compare with. */
+  isAgainstDisturbed?: boolean;
+  /** Most of its stations recorded nothing for part of the window. */
+  isIncomplete?: boolean;
   /** It comes from `findUnder`. */
   isUnderIrregularities?: boolean;
 }
@@ -116,7 +120,8 @@ function describe(scores: Scores, samples: StationSample[], tile: number, isWhol
   const together = networkSample(samples);
   const quietTiles = together.references.length;
   const rank = Math.round(rankP(together) * (1 + quietTiles));
-  return { tile, rank, quietTiles, peak: peakOf(scores, samples, tile, isWholeWindow) };
+  const isAgainstDisturbed = 2 * samples.filter(({ series }) => series.isDisturbed).length >= samples.length;
+  return { tile, rank, quietTiles, isAgainstDisturbed, peak: peakOf(scores, samples, tile, isWholeWindow) };
 }
 
 /** Bonferroni's allowance for the tiles that are scanned. */

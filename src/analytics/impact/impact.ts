@@ -14,9 +14,9 @@ import { listEvents, type SpaceEvent } from '../events/catalogue.js';
 import { severity } from '../events/severity.js';
 import { countFlag } from '../slips/slips.js';
 import { DETAIL_COLUMNS, IMPACT_COLUMNS, RANK_COLUMNS } from './columns.js';
-import { measureImpact, type Subject } from './measure.js';
-import { EFFECTS, type Effect } from './verdict.js';
-import { daysOf, findEvent, windowOf } from './window.js';
+import { measureImpact } from './measure.js';
+import type { Impact } from './report.js';
+import { daysOf, findEvent, windowOf, type Subject } from './window.js';
 
 const FLAGS = {
   event: optional(
@@ -40,15 +40,6 @@ const FLAGS = {
 };
 
 const UNBINNED = z.object(binFlags).parse({});
-
-/** Clearest effect first: by the kind of verdict, then by how sure and how large it is. */
-function byEffect(a: Row, b: Row): number {
-  const [place, p] = [
-    (row: Row): number => EFFECTS.indexOf(row.effect as Effect),
-    (row: Row): number => Number(row.p_value),
-  ];
-  return place(a) - place(b) || p(a) - p(b) || Number(b.peak_ratio) - Number(a.peak_ratio) || 0;
-}
 
 async function subjectOf(session: Session, parameters: Parsed<typeof FLAGS>): Promise<Subject> {
   const { from, to, day } = parameters;
@@ -86,23 +77,24 @@ async function rankAll(session: Session, parameters: Parsed<typeof FLAGS>): Prom
       ({ startUtcS, endUtcS }) =>
         isNear(startUtcS, endUtcS) && ranges.some(({ fromS, toS }) => startUtcS < toS && fromS <= endUtcS),
     );
-  const rows: Row[] = [];
+  const found: Impact[] = [];
   for (const [done, event] of events.entries()) {
     const window = await windowOf(session, event);
     if (!daysOf(window).some((day) => days.includes(day))) continue;
     const measured = await session.quietly(() =>
       measureImpact(session, { event, window }, { ...parameters, ...UNBINNED }),
     );
-    if (measured?.lead) rows.push(measured.lead);
+    if (measured?.lead) found.push(measured);
     session.options.onProgress?.({ step: 'Measuring events', done: done + 1, total: events.length });
   }
   session.note(
     'advice',
-    rows.length > 0
+    found.length > 0
       ? "`slipscope impact EVENT` gives each event's other rows, its control and what was left out."
       : 'No known event falls on these observations; `slipscope events` says whether that is calm or a lack of indices.',
   );
-  return rows.sort(byEffect).map((row, at) => ({ ...row, rank: at + 1 }));
+  found.sort((a, b) => a.order.map((each, at) => each - b.order[at]).find(Boolean) ?? 0);
+  return found.map(({ lead, summary }, at) => ({ ...lead, verdict: summary, rank: at + 1 }));
 }
 
 export const impact = defineAnalysis({

@@ -4,7 +4,7 @@ import { sum } from '../../base/statistics/summaries.js';
 import { outageSpec } from '../slips/outages.js';
 import { slipSpec, type SlipKind } from '../slips/slips.js';
 import { rateFacts } from '../slips/tec-rates.js';
-import { nameCauses, type Answered, type Setting } from './causes.js';
+import { nameCauses, type Answered, type Faults, type Setting } from './causes.js';
 import type { Design } from './design.js';
 import { find, findUnder, type Finding, type Question } from './findings.js';
 import { ALL, EVERY_SIGNAL, type ListedGroup } from './groups.js';
@@ -82,7 +82,7 @@ function lookUnderIrregularities(rows: PlannedRow[], answered: Answered[]): void
   }
 }
 
-export async function judge(evidence: Evidence): Promise<PlannedRow[]> {
+export async function judge(evidence: Evidence): Promise<{ rows: PlannedRow[]; faults: Faults }> {
   const { design, tiles, departures } = evidence;
   const [rows, sources] = [planRows(evidence), sourcesOf(design, evidence)];
   const tests = rows.flatMap((row) => row.measures.map((name) => ({ row, name })));
@@ -115,6 +115,5 @@ export async function judge(evidence: Evidence): Promise<PlannedRow[]> {
     });
   }
   if (tiles.isScan) lookUnderIrregularities(rows, answered);
-  await nameCauses(answered, evidence);
-  return rows;
+  return { rows, faults: await nameCauses(answered, evidence) };
 }

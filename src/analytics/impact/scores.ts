@@ -22,6 +22,8 @@ export interface StationSeries {
   /** By tile. */
   cells: Map<number, Cell>;
   quiet: number[];
+  /** Those tiles are of a storm or of other flares. */
+  isDisturbed: boolean;
 }
 
 /** Of a tile, the share that must have data. Less of it can only lower a score, which is safe for the event alone. */
@@ -139,6 +141,8 @@ export class Scores {
       design.controlDays.get(station)?.includes(dayOf(tiles.spanOf(tile).fromS)) ?? false;
     // What follows a storm is its recovery, which serves only where there is nothing better.
     const skipsRecovery = tiles.isScan && apart.some(isControl);
-    return { station, cells, quiet: apart.filter((tile) => !skipsRecovery || tile < 0 || isControl(tile)) };
+    const quiet = apart.filter((tile) => !skipsRecovery || tile < 0 || isControl(tile));
+    const hasFallenBack = apart.length > undisturbed.length;
+    return { station, cells, quiet, isDisturbed: tiles.isWithinStorm ? !hasFallenBack : hasFallenBack };
   }
 }

@@ -1,5 +1,6 @@
 /** The event's window and all other time, cut into tiles of one length, so that they can be ranked against each other. */
 import type { Window } from '../engine/selection/scope.js';
+import type { Disturbance } from './window.js';
 
 /** A longer window is scanned hour by hour: a storm acts for a few of its hours, and has no quiet twin of its length. */
 const MAX_WHOLE_S = 90 * 60;
@@ -20,18 +21,21 @@ export class Tiles {
   readonly lengthS: number;
   /** In each tile. */
   readonly bins: number;
+  /** A flare during a storm is set against the storm's other hours, which is what it adds to. */
+  readonly isWithinStorm: boolean;
   private readonly originS: number;
 
-  /** `disturbed` are the other storms' hours. */
   constructor(
     readonly window: Window,
-    private readonly disturbed: Window[] = [],
+    private readonly disturbances: Disturbance[] = [],
+    isOfFlare = false,
   ) {
     const isLong = window.toS - window.fromS >= CLOCK_HOURS_FROM_S;
     const [fromS, toS] = [window.fromS, window.toS].map((gpsS) =>
       isLong ? Math.round(gpsS / SCANNED_S) * SCANNED_S : gpsS,
     );
     this.originS = fromS;
+    this.isWithinStorm = isOfFlare && this.meets(window, true);
     this.count = toS - fromS > MAX_WHOLE_S ? Math.round((toS - fromS) / SCANNED_S) : 1;
     this.lengthS = (toS - fromS) / this.count;
     this.bins = Math.max(1, Math.round(this.lengthS / BIN_S));
@@ -69,11 +73,13 @@ export class Tiles {
     return (Math.max(first - tile, tile - last) - 1) * this.lengthS >= MARGIN_S - 1;
   }
 
-  /** A flare during a storm is set against the storm's other hours, which is what it adds to. */
+  /** Whether it can show what the window would have been without its event. */
   isQuiet(tile: number): boolean {
-    const { fromS, toS } = this.spanOf(tile);
-    return (
-      this.isApart(tile) && !(this.isScan && this.disturbed.some((storm) => storm.fromS < toS && fromS < storm.toS))
-    );
+    const span = this.spanOf(tile);
+    return this.isApart(tile) && !this.meets(span, false) && this.meets(span, true) === this.isWithinStorm;
+  }
+
+  private meets({ fromS, toS }: Window, isStorm: boolean): boolean {
+    return this.disturbances.some((each) => each.isStorm === isStorm && each.fromS < toS && fromS < each.toS);
   }
 }

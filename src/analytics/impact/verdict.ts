@@ -25,12 +25,12 @@ export interface Wording {
   shown: (gpsS: number) => string;
 }
 
-export function effectOf({ kind, confinedTo, p, tested, hasNoQuietTime }: Finding): Effect {
+export function effectOf({ kind, confinedTo, p, tested, hasNoQuietTime, isIncomplete }: Finding): Effect {
   if (confinedTo && confinedTo.cause !== 'station') return 'equipment';
   if (kind === 'rise' || kind === 'fall') return kind === 'rise' ? 'increase' : 'decrease';
   if (kind === 'local rise') return 'local increase';
   if (tested.length === 0 || hasNoQuietTime) return 'no control';
-  return tested.length < MIN_STATIONS || Number.isNaN(p) || kind !== 'none'
+  return tested.length < MIN_STATIONS || Number.isNaN(p) || isIncomplete || kind !== 'none'
     ? 'too few stations'
     : 'no detectable effect';
 }
@@ -78,32 +78,42 @@ export function describeSpan({ shown }: Wording, { fromS, toS }: { fromS: number
   return `${from} to ${to.slice(0, 10) === from.slice(0, 10) ? to.slice(11) : to}`;
 }
 
-function describeSize({ kind, measure, peak, hasNoQuietTime }: Finding): string {
+function describeSize({ kind, measure, peak, hasNoQuietTime, isAgainstDisturbed }: Finding): string {
   const { ratio, level, quietLevel } = peak!;
   if (measure === 'snr') return `SNR fell by ${level.toFixed(0)} dB`;
   const verb = kind === 'none' ? 'reached' : level > quietLevel ? 'rose to' : 'fell to';
   if (measure === 'tec') return `TEC ${verb} ${digits(ratio)}× the control day's`;
   const { label } = MEASURES[measure];
   if (!Number.isFinite(ratio)) return `${label} rose from none to ${digits(level)}%`;
-  return `${label} ${verb} ${digits(ratio)}× ${hasNoQuietTime ? "the calmest hours'" : 'the quiet'} level`;
+  const usual = isAgainstDisturbed ? 'the level of other disturbed hours' : 'the quiet level';
+  return `${label} ${verb} ${digits(ratio)}× ${hasNoQuietTime ? "the calmest hours' level" : usual}`;
 }
 
+/** The size of a network's change is the mean of all its stations, and that of a local one is of those that are named. */
 function describePlace({ kind, affected, tested, isUnderIrregularities }: Finding): string {
-  if (kind === 'rise' || kind === 'fall') return `${affected.length} of ${tested.length} stations`;
+  if (kind === 'rise' || kind === 'fall') return `across ${tested.length} stations`;
   if (kind === 'none' && !isUnderIrregularities)
-    return tested.length === 1 ? tested[0] : counted(tested.length, 'station');
+    return `at ${tested.length === 1 ? tested[0] : counted(tested.length, 'station')}`;
   const names = affected.length === 2 ? affected.join(' and ') : listSome(affected, 4);
-  return tested.length >= MIN_STATIONS ? `${affected.length} of ${tested.length} stations, ${names}` : names;
+  return tested.length >= MIN_STATIONS ? `at ${affected.length} of ${tested.length} stations, ${names}` : `at ${names}`;
 }
 
-/** Such as "slips rose to 4.1× the quiet level at 7 of 9 stations (95% interval 2.3 to 7.4; p = 0.002)". */
+const FEW_TILES = 10;
+
+/** Such as "slips rose to 4.1× the quiet level across 9 stations (clear at 7; 95% interval 2.3 to 7.4; p = 0.002)". */
 export function describeFinding(finding: Finding, wording: Wording): string {
   const { tiles } = wording;
   const hours = tiles.isScan ? ` from ${describeSpan(wording, tiles.spanOf(...finding.peak!.tiles))}` : '';
   const { low, high } = reconciled(finding.peak!, finding, true);
-  const interval = low > 0 && high > 0 ? `95% interval ${digits(low)} to ${digits(high)}; ` : '';
-  const sureness = finding.kind === 'none' ? '' : ` (${interval}${describeP(finding.p)})`;
-  return `${describeSize(finding)} at ${describePlace(finding)}${hours}${sureness}`;
+  const { kind, affected, quietTiles = FEW_TILES, p } = finding;
+  const support = [
+    (kind === 'rise' || kind === 'fall') && `clear at ${affected.length}`,
+    low > 0 && high > 0 && `95% interval ${digits(low)} to ${digits(high)}`,
+    describeP(p),
+    quietTiles < FEW_TILES && `only ${counted(quietTiles, tiles.isScan ? 'hour' : 'window')} to compare with`,
+  ];
+  const sureness = kind === 'none' ? '' : ` (${support.filter(Boolean).join('; ')})`;
+  return `${describeSize(finding)} ${describePlace(finding)}${hours}${sureness}`;
 }
 
 export function describeDoubt({ hasNoQuietTime }: Finding): string {
@@ -132,10 +142,13 @@ export function describeRow(lead: Finding, findings: Finding[], wording: Wording
   if (isWorthTelling(lead)) return `${describeFinding(lead, wording)}, ${describeDoubt(lead)}`;
   if (effect === 'no control') return 'no control: there is too little quiet time to compare with';
   const against = lead.quietTiles
-    ? ` against ${lead.quietTiles} quiet ${wording.tiles.isScan ? 'hours' : 'windows'}`
+    ? ` against ${lead.quietTiles} ${lead.isAgainstDisturbed ? 'disturbed' : 'quiet'} ${wording.tiles.isScan ? 'hours' : 'windows'}`
     : '';
-  const caveat = effect === 'too few stations' ? '; too few stations to speak for others' : '';
-  return `no detectable effect at ${describePlace({ ...lead, isUnderIrregularities: false })}${against}${caveat}`;
+  const few = lead.isIncomplete
+    ? '; too few stations recorded all of the window'
+    : '; too few stations to speak for others';
+  const caveat = effect === 'too few stations' ? few : '';
+  return `no detectable effect ${describePlace({ ...lead, isUnderIrregularities: false })}${against}${caveat}`;
 }
 
 /** `isWhole` spares the name of a system's only generation. */

@@ -8,6 +8,22 @@ import type { Session } from '../engine/session.js';
 import { listEvents, type SpaceEvent } from '../events/catalogue.js';
 import { severity } from '../events/severity.js';
 
+export interface Subject {
+  event?: SpaceEvent;
+  window: Window;
+  /** The user gave its end, so it does not follow the fades. */
+  hasFixedEnd?: boolean;
+}
+
+export interface Disturbance extends Window {
+  isStorm: boolean;
+}
+
+/** A storm, and a flare from M5. */
+const DISTURBING_SEVERITY = { storm: 1, flare: 2.2, burst: 2 };
+
+export const isDisturbing = (event: SpaceEvent): boolean => severity(event) >= DISTURBING_SEVERITY[event.kind];
+
 /** An X-ray flare's listed start may be an hour before anything happens, and its radio burst may outlast its end. */
 const AROUND_PEAK_S = 20 * 60;
 const EARLY_RECOVERY_S = 12 * 3600;
@@ -21,11 +37,15 @@ function coreOf({ startUtcS, peakUtcS, endUtcS }: SpaceEvent): Window {
   return inGps(startUtcS, Math.min(endUtcS, peakUtcS + EARLY_RECOVERY_S));
 }
 
-export async function stormWindowsOn(session: Session, days: number[]): Promise<Window[]> {
-  const events: SpaceEvent[] = [];
-  for (const day of days)
-    events.push(...(await listEvents(session, day * SECONDS_PER_DAY, (day + 1) * SECONDS_PER_DAY)));
-  return events.filter(({ kind }) => kind === 'storm').map(coreOf);
+export async function disturbancesOn(session: Session, days: number[]): Promise<Disturbance[]> {
+  const found: Disturbance[] = [];
+  for (const day of days) {
+    for (const event of await listEvents(session, day * SECONDS_PER_DAY, (day + 1) * SECONDS_PER_DAY)) {
+      if (event.kind === 'storm') found.push({ ...coreOf(event), isStorm: true });
+      else if (isDisturbing(event)) found.push({ ...(await windowOf(session, event)), isStorm: false });
+    }
+  }
+  return found;
 }
 
 /** In GPS time. */

@@ -24,7 +24,11 @@ export const FIGURES = {
   flex_percent: column.number("Share of the row's IIR-M and IIF samples that are under flex power", '%'),
   flex_step_db: column.number('What flex power adds to `reference_signal`, on one satellite at one elevation', 'dB'),
   snr_with_flex_db: minor(column.number('The difference over all samples, flex power included', 'dB')),
-  includes_flex: minor(column.boolean("Flex power was on nearly all the time, so the row's figures include it")),
+  includes_flex: minor(
+    column.boolean(
+      "Flex power was on nearly all the time, so the row's figures include it; a note says where it cannot be judged",
+    ),
+  ),
 };
 
 export type Figures = RowOf<typeof FIGURES> & {

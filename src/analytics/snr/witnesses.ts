@@ -16,7 +16,7 @@ const MINUTE = 'epoch_us(time) // 60000000';
 export interface Witnesses {
   episode: number;
   /**
-   * `sunlit`: the whole sky fades on the band, in daylight. `high_sun`: the same, where the Sun is high enough for a
+   * `sunlit`: the whole sky fades on the system and band, in daylight. `high_sun`: the same, where the Sun is high enough for a
    * burst of this depth to show. `others`: the same, day or night, where no burst can be the cause. `satellites`: the same satellites fade.
    */
   test: 'sunlit' | 'high_sun' | 'others' | 'satellites';
@@ -48,7 +48,7 @@ async function defineMembers(selection: Selection, facts: string, episodes: Epis
   await session.define('episodes', schema, spans);
   await session.run(`
     CREATE OR REPLACE TEMP TABLE members AS
-    SELECT episode, depth_db, flex, station, day, satellite, band, ${MINUTE} AS minute, min(solar_zenith) AS zenith
+    SELECT episode, depth_db, flex, station, day, system, satellite, band, ${MINUTE} AS minute, min(solar_zenith) AS zenith
     FROM (SELECT *, ${groupKeySql(by)} AS group_key
       FROM (SELECT ${selection.keys(by, 'S')} * FROM ${facts} WHERE ${selection.where})) AS samples
     JOIN episodes ON samples.group_key = episodes.group_key AND epoch(time) >= from_s AND epoch(time) < to_s
@@ -80,18 +80,18 @@ function witnessesSql(network: string, thresholdDb: number): string {
   const isDrop = `(NOT flex AND depth >= greatest(${thresholdDb}, ${SIGMAS} * scatter))`;
   return `
     WITH skies AS (
-      SELECT station, day, band, minute, min(solar_zenith) AS zenith, (median(depth) >= ${fadeDb})::INTEGER AS faded
+      SELECT station, day, system, band, minute, min(solar_zenith) AS zenith, (median(depth) >= ${fadeDb})::INTEGER AS faded
       FROM ${network} WHERE NOT flex GROUP BY ALL HAVING min(satellite) <> max(satellite)),
-    usual_skies AS (SELECT station, day, band, avg(faded) AS usual, count(*) AS minutes FROM skies GROUP BY ALL),
+    usual_skies AS (SELECT station, day, system, band, avg(faded) AS usual, count(*) AS minutes FROM skies GROUP BY ALL),
     usual_drops AS (
       SELECT station, day, band, avg(${isDrop}::INTEGER) AS usual, bool_or(flex) AS sees_flex FROM ${network} GROUP BY ALL),
     owners AS (SELECT DISTINCT episode, station, true AS is_own FROM members),
     suns AS (SELECT episode, depth_db, median(zenith) AS own_zenith FROM members GROUP BY ALL),
     by_band AS (
-      SELECT episode, station, band, avg(zenith) AS zenith, avg(faded) AS share,
+      SELECT episode, station, system, band, avg(zenith) AS zenith, avg(faded) AS share,
         2 * max(usual) - sum(faded) / max(minutes) AS chance
-      FROM (SELECT DISTINCT episode, band, minute FROM members WHERE NOT flex)
-      JOIN skies USING (band, minute) JOIN usual_skies USING (station, day, band) GROUP BY ALL),
+      FROM (SELECT DISTINCT episode, system, band, minute FROM members WHERE NOT flex)
+      JOIN skies USING (system, band, minute) JOIN usual_skies USING (station, day, system, band) GROUP BY ALL),
     by_sky AS (
       SELECT episode, station, min(zenith) AS zenith, max(share) AS share, sum(chance) AS chance FROM by_band GROUP BY ALL),
     by_satellite AS (

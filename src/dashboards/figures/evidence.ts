@@ -110,7 +110,8 @@ export const byReceiver: Figure = {
     const size = { width: Math.floor(canvas.widthPx - labelPx - 36), height: Math.max(3, labels.length) * ROW_PX };
     const caption = sentences(
       `${describeScore(rows[0])}: each station in the event’s strongest window, and in its quiet ones.`,
-      'The counts are of stations that stand out. A rise on one model alone is more likely the receiver’s doing.',
+      'The counts are of stations that stand out.',
+      !!rows[0].confined_to && `The rise is confined to ${rows[0].confined_to}.`,
       filters,
       `n = ${counted(rows.length, 'station')}.`,
     );

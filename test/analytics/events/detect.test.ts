@@ -96,7 +96,7 @@ describeCorpus('storms from TEC alone', () => {
   beforeAll(async () => {
     lake = join(scratch(), 'lake');
     await ingest(
-      ['2024-05-06', '2024-05-07', '2003-10-31', '2003-11-02'].map((day) => corpus(`days/${day}`)),
+      ['2024-05-06', '2024-05-07', '2003-10-30', '2003-10-31', '2003-11-02'].map((day) => corpus(`days/${day}`)),
       { lake },
     );
   });
@@ -105,9 +105,13 @@ describeCorpus('storms from TEC alone', () => {
     expect((await detect({ lake, station: 'NYA1', kind: 'storm', control })).rows).toEqual([]);
   });
 
-  test('the Halloween storm is found at GARL, and the calm day after it is none', async () => {
+  test('the Halloween storms are found at GARL and told apart, and the calm day after them is none', async () => {
     const { rows } = await detect({ lake, station: 'GARL', kind: 'storm' });
-    expect(new Set(rows.map(({ event }) => event))).toEqual(new Set(['storm-2003-10-30']));
+    // The second began at 17:00 on the 30th.
+    const expected = rows.map(({ peak_utc }) => (peak_utc < '2003-10-30T17' ? 'storm-2003-10-29' : 'storm-2003-10-30'));
+    expect(rows.map(({ event }) => event)).toEqual(expected);
+    expect(new Set(expected).size).toBe(2);
+    expect(rows.filter(({ peak_utc }) => peak_utc > '2003-11')).toEqual([]);
   });
 
   // Hourly TEC from global maps at 10° E, with Dst and Kp. The thresholds were chosen on other years.

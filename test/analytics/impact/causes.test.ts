@@ -10,7 +10,10 @@ const WINDOW = { from: `${DAY}T06:00`, to: `${DAY}T06:40` };
 const isDuring = (minute) => minute >= 360 && minute < 400;
 
 /** Stations round the equator, a minute apart for a day. `chanceOf` gives each phase's chance of a flag. */
-function network(chanceOf, { stations = 8, days = [DAY], receiverOf = () => 'MAKER ONE' } = {}) {
+function network(
+  chanceOf,
+  { stations = 8, days = [DAY], receiverOf = () => 'MAKER ONE', isRecorded = () => true } = {},
+) {
   const random = new Random('network');
   const file = (day, station) => ({
     day,
@@ -23,7 +26,7 @@ function network(chanceOf, { stations = 8, days = [DAY], receiverOf = () => 'MAK
         const flag = (satellite) => Number(random.uniform() < (chanceOf({ day, station, satellite, minute }) || 0.002));
         const time = new Date(minute * 60_000).toISOString().slice(11, 19);
         return [time, Object.fromEntries(SATELLITES.map((satellite) => [satellite, [[1e8, flag(satellite)]]]))];
-      }),
+      }).filter((_, minute) => isRecorded(minute)),
     ),
   });
   return handMadeLake(...days.flatMap((day) => Array.from({ length: stations }, (_, station) => file(day, station))));
@@ -43,7 +46,7 @@ test('a rise at every station is an increase, with an interval above 1', async (
   // 0.05 / 0.002
   expect(found.ratio_ci_low).toBeLessThan(25);
   expect(found.ratio_ci_high).toBeGreaterThan(25);
-  expect(found.summary).toMatch(/GPS L1 slips rose to \d+× the quiet level at 8 of 8 stations/);
+  expect(found.summary).toMatch(/GPS L1 slips rose to \d+× the quiet level across 8 stations \(clear at 8;/);
   // Of the day's 36 windows, the event and two on each side are not quiet.
   expect(found.rows.filter(({ part }) => part === 'quiet window')).toHaveLength(31);
   expect(found.rows.filter(({ part, stands_out }) => part === 'station' && stands_out)).toHaveLength(8);
@@ -89,6 +92,44 @@ test('one receiver model at stations far apart is equipment', async () => {
   const found = await verdictOn(lake);
   expect(found).toMatchObject({ effect: 'equipment', confined_to: 'MAKER ONE', stations_affected: 4 });
   expect(found.summary).toMatch(/no effect was detectable.*MAKER ONE receivers/);
+  // The other receivers bear witness even where they are not asked about.
+  expect(await verdictOn(lake, { receiver: 'maker' })).toMatchObject({ effect: 'equipment', confined_to: 'MAKER ONE' });
+});
+
+test('a rise at two models is not equipment, though a third station of one of them stands out a little', async () => {
+  const receiverOf = (station) => (station === 1 || station === 5 ? 'MAKER ONE' : 'OTHER TWO');
+  const chanceOf = ({ station, satellite, minute }) => {
+    if (station === 5) return minute === 370 && satellite < 'G07' ? 1 : 1e-9;
+    return (station === 1 || station === 2) && isDuring(minute) && 0.3;
+  };
+  const found = await verdictOn(await network(chanceOf, { receiverOf }));
+  expect(found.confined_to).toBeNull();
+  expect(found.effect).toMatch(/increase/);
+});
+
+test('stations that recorded nothing for half of the window do not show that nothing happened', async () => {
+  const found = await verdictOn(await network(() => 0, { isRecorded: (minute) => minute < 370 || minute >= 390 }));
+  expect(found.effect).toBe('too few stations');
+  expect(found.summary).toContain('8 of 8 stations recorded nothing for about 50% of the window');
+});
+
+test('another strong flare is no quiet time', async () => {
+  const lake = await network(({ minute }) => (isDuring(minute) ? 0.02 : minute >= 880 && minute < 960 && 0.9));
+  expect((await verdictOn(lake)).quiet_rank).toBe(3);
+  await lakeOf([`kind,start,peak,end,class\nflare,${DAY} 14:40,${DAY} 15:00,${DAY} 15:55,X9\n`], lake);
+  expect(await verdictOn(lake)).toMatchObject({ effect: 'increase', quiet_rank: 1, quiet_windows: 31 - 2 });
+});
+
+test("a flare during a storm is not credited with the storm's slips", async () => {
+  const lake = await network(({ minute }) => minute >= 200 && minute < 600 && 0.05);
+  const events = `storm,${DAY} 03:20,${DAY} 06:00,${DAY} 09:55,,-200\nflare,${DAY} 06:00,${DAY} 06:20,${DAY} 06:30,M2,`;
+  await lakeOf([`kind,start,peak,end,class,peak_value\n${events}\n`], lake);
+  const ofFlare = await verdictOn(lake, { event: `flare-${DAY}T0620` });
+  expect(ofFlare.effect).toBe('no detectable effect');
+  expect(ofFlare.verdict).toMatch(/against \d+ disturbed windows/);
+  expect((await verdictOn(lake)).effect).toBe('increase');
+  const late = await verdictOn(lake, { event: `flare-${DAY}T0620`, from: `${DAY}T15:00`, to: `${DAY}T15:40` });
+  expect(late.summary).toMatch(/^After the M2.0 flare/);
 });
 
 test('a fall at every station is a decrease, with an interval under 1', async () => {

@@ -86,6 +86,7 @@ describeCorpus('on real events', () => {
     expect(l2.peak_ci_low).toBeGreaterThan(1);
     expect(l2.deepest_drop_db).toBeGreaterThan(10);
     expect(l2.tec_response_tecu).toBeGreaterThan(10);
+    expect(notes.join()).toMatch(/TEC rose suddenly by 1\d\.\d TECU/);
     expect(notes.join()).toMatch(/same day's hours outside the event/);
   });
 
@@ -94,7 +95,7 @@ describeCorpus('on real events', () => {
     expect(new Set(rows.map(({ zone, effect }) => `${zone}, ${effect}`))).toEqual(
       new Set(['daylight, too few stations']),
     );
-    expect(notes.join()).toMatch(/no station had solar zenith under 60°/);
+    expect(notes.join()).toMatch(/none had solar zenith under 60°/);
   });
 
   test("the storm of 2003-10-30 shows AMC2's three hours", async () => {
@@ -103,7 +104,14 @@ describeCorpus('on real events', () => {
     expect(rows[0]).toMatchObject({ peak_from: '2003-10-30T20:00:00', peak_to: '2003-10-30T23:00:00' });
     expect(rows[0].peak_ratio).toBeGreaterThan(8);
     expect(rows.find(({ measure }) => measure === 'roti').effect).toBe('local increase');
-    expect(notes.join()).toMatch(/at AMC2 from 2003-10-30 20:00 to 23:00/);
+    // AMC2 has only three hours between this storm and the one before it.
+    expect(notes.join()).toMatch(/at AMC2 from 2003-10-30 20:00 to 23:00 \([^)]*only 3 hours to compare with/);
+  });
+
+  test('a named control day that is a storm is said to be', async () => {
+    const range = { from: '2003-11-02T10:00', to: '2003-11-02T10:40' };
+    const { noteDetails } = await impact({ lake, ...range, control: '2003-10-30' });
+    expect(noteDetails.find(({ code }) => code === 'verdict').text).toMatch(/2003-10-30 is itself disturbed/);
   });
 
   test("the loss of GLONASS on 2016-01-01 is the NetR9's", async () => {
@@ -113,6 +121,8 @@ describeCorpus('on real events', () => {
     expect(of('GLONASS')[0]).toMatchObject({ effect: 'equipment', confined_to: 'TRIMBLE NETR9' });
     expect(rows.filter(({ effect }) => effect.endsWith('crease'))).toEqual([]);
     expect(noteDetails.find(({ code }) => code === 'verdict').text).toMatch(/no effect was detectable.*NETR9/);
+    const alone = await impact({ lake, event: '2016-01-01', system: 'glonass' });
+    expect(alone.rows[0]).toMatchObject({ effect: 'equipment', confined_to: 'TRIMBLE NETR9' });
     // CAS1 is in Antarctica, BRUX in Belgium, and ABMF and CUUT in the tropics.
     const zones = rows
       .filter(({ measure }) => measure === 'roti')

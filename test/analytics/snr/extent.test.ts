@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { drops } from '../../../src/index.js';
+import { drops, ingest } from '../../../src/index.js';
 import { formatDay } from '../../../src/gnss/time.js';
 import { judgeExtent } from '../../../src/analytics/snr/extent.js';
 import { simulatedLake } from '../../support/simulated.js';
@@ -55,6 +55,20 @@ test('stations in the night cannot deny a burst', async () => {
   const result = await drops({ lake, episodes: true });
   expect(extents(result)).toEqual(['too few stations']);
   expect(result.noteDetails.map(({ code }) => code)).toContain('coverage');
+});
+
+test('a fade of GPS alone is not outvoted by the systems that it spares', async () => {
+  const around = (demo) => ({
+    days: [demo.days[1]],
+    hours: [10, 13],
+    stations: [0, 1, 3, 4].map((at) => demo.stations[at]),
+  });
+  const { lake } = await simulatedLake((demo) => ({ ...around(demo), systems: ['G'] }), { stations: 6 });
+  const spared = await simulatedLake((demo) => ({ ...around(demo), systems: ['R', 'E'], events: [] }), { stations: 6 });
+  await ingest([spared.files], { lake });
+  const { rows } = await drops({ lake, episodes: true, band: 'L1' });
+  expect(rows.map(({ system, stations_affected }) => `${system} ${stations_affected}`)).toContain('GPS 4');
+  expect(extents({ rows })).toEqual(['network-wide']);
 });
 
 describe('the rule', () => {
