@@ -44,6 +44,13 @@ export interface Correction {
   version: number;
 }
 
+/** The rows of one source between two stamps, both included, in microseconds from 1970. */
+export interface Reversal {
+  source: string;
+  firstUs: number;
+  lastUs: number;
+}
+
 export interface Position {
   ecefM: EcefM;
   source: 'header' | 'given' | 'solved';
@@ -73,8 +80,10 @@ export interface StationDayState extends StationDayId, Sealed {
   satellites: string[];
   /** The unit found in the SNR values, and their median as written; absent if there are none. */
   snr?: { unit: SnrUnit; median: number };
-  /** By satellite and signal (`G011C`), the sources whose phase runs against the code. */
-  reversedPhases?: Record<string, string[]>;
+  /** By satellite and signal (`G011C`), where the phase runs against the code. */
+  reversedPhases?: Record<string, Reversal[]>;
+  /** Set for a receiver that moves. */
+  moves?: true;
   /** About the station-day as a whole; each source has its own as well. */
   warnings: string[];
   /** Version 0.1 wrote none. */

@@ -56,6 +56,7 @@ function solveDay({ lake, state, others, settings }: StoredTask<TecSettings>): D
 function whyNone({ state, settings }: StoredTask<TecSettings>, { observed, arcs }: DaySolution): string {
   const unplaced = settings.systems.reduce((sum, system) => sum + (state.recordsWithoutOrbit[system] ?? 0), 0);
   const isPlaced = observed.some(({ elevationDeg }) => elevationDeg.some(Number.isFinite));
+  if (!state.position && state.moves) return 'the receiver moves, and TEC is estimated only at a fixed place';
   if (!state.position) return 'the station has no position; give one with `slipscope ingest --position`';
   if (countWithoutOrbit(state) === state.records || (unplaced > 0 && observed.length > 0 && !isPlaced)) {
     return 'no orbit; ingest a navigation or SP3 file for the day';

@@ -10,7 +10,7 @@ import type { Lake } from '../../lake/lake.js';
 import { readGroups } from '../../lake/parquet/read/file.js';
 import { readRuns, textAt, type RunPart } from '../../lake/parquet/read/runs.js';
 import { readSatellites } from '../../lake/products/satellites.js';
-import type { StationDayState } from '../../lake/state.js';
+import type { Reversal, StationDayState } from '../../lake/state.js';
 
 export interface Reading {
   mode: Mode;
@@ -87,13 +87,17 @@ interface Visibility {
   minElevationDeg: number;
 }
 
-/** Values from the sources in `reversedIn` change sign. */
+function isWithin(reversals: Reversal[], hash: string, stampUs: number): boolean {
+  return reversals.some(({ source, firstUs, lastUs }) => source === hash && firstUs <= stampUs && stampUs <= lastUs);
+}
+
+/** Values within `reversedIn` change sign. */
 function takeValues(
   part: RunPart,
   name: 'code' | 'phase',
   to: Float64Array,
   seen: Visibility,
-  reversedIn?: string[],
+  reversedIn?: Reversal[],
 ): void {
   const { group, start, end } = part;
   const { stampsUs, elevationDeg, minElevationDeg } = seen;
@@ -101,7 +105,8 @@ function takeValues(
   for (let row = start, epoch = 0; row < end; row++) {
     epoch = epochAt(stampsUs, stampUs[row], epoch);
     if (stampsUs[epoch] !== stampUs[row] || !(elevationDeg[epoch] >= minElevationDeg)) continue;
-    to[epoch] = reversedIn?.includes(textAt(group, 'source', row)) ? -values[row] : values[row];
+    to[epoch] =
+      reversedIn && isWithin(reversedIn, textAt(group, 'source', row), stampUs[row]) ? -values[row] : values[row];
   }
 }
 

@@ -7,6 +7,8 @@ const SAMPLES = 32;
 const SPAN_S = 120;
 /** Code noise of a metre then errs by under 1%. */
 const MIN_RANGE_CHANGE_M = 200;
+/** For telling a phase's sign. Covers GLONASS's channels, and code noise. */
+export const SIGN_TOLERANCE = 0.02;
 
 /**
  * Estimates in hertz, negative where the phase runs against the code, from rows `start` to `end`. Slips and clock

@@ -198,7 +198,7 @@ class Run {
     for (const [day, ofDay] of groupBy(ids, (id) => id.day)) {
       const states = ofDay.flatMap((id) => readState(this.lake, id) ?? []);
       for (const state of states) warnings.push(...state.warnings.map((reason) => ({ file: labelOf(state), reason })));
-      if (states.every((state) => state.records === countWithoutOrbit(state))) {
+      if (states.every((state) => !state.moves && state.records === countWithoutOrbit(state))) {
         const reason = 'no record has an orbit; ingest a navigation or SP3 file for the day to get elevations';
         warnings.push({ file: formatDay(day), reason });
       }

@@ -1,13 +1,25 @@
 /** Tells where a station-day's carriers and phases are not taken as its files state them. */
 import { groupBy } from '../../base/collections.js';
 import { BEIDOU_CARRIERS } from './beidou-bands.js';
-import type { SatelliteDay } from './satellite-day.js';
+import type { SatelliteDay, SignalDay } from './satellite-day.js';
+
+const nameOf = ({ track }: SignalDay): string => `${track.satellite[0]} L${track.signal}`;
 
 export function* carrierWarnings(satellites: SatelliteDay[]): Generator<string> {
-  const reversed = satellites.flatMap(({ signals }) => signals).filter(({ reversedIn }) => reversedIn.length > 0);
+  const all = satellites.flatMap(({ signals }) => signals);
+  const reversed = all.filter(({ reversedIn }) => reversedIn.length > 0);
   if (reversed.length > 0) {
-    const names = [...new Set(reversed.map(({ track }) => `${track.satellite[0]} L${track.signal}`))].join(', ');
+    const names = [...new Set(reversed.map(nameOf))].join(', ');
     yield `the phase of ${names} runs against the code; its sign is reversed for results, and stored as written`;
+  }
+  for (const [name, [{ misfit }]] of groupBy(
+    all.filter(({ misfit }) => misfit),
+    nameOf,
+  )) {
+    yield (
+      `the phase of ${name} changes ${misfit!.toFixed(2)} times as fast as its code implies, so its jumps and TEC ` +
+      'are wrong; is it in metres, or of another band?'
+    );
   }
   for (const { channelDoubt } of satellites) if (channelDoubt) yield `GLONASS ${channelDoubt}`;
   const renumbered = satellites.flatMap(({ satellite, renumbered }) =>

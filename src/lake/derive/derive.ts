@@ -77,7 +77,7 @@ export async function writeDerived(
 ): Promise<StationDayState> {
   const { day, sources, epochs } = data;
   const satellites = bySatellite(data, sky);
-  const { position, warnings } = locate(data, satellites, sky, givenPositionM);
+  const { position, moves, warnings } = locate(data, satellites, sky, givenPositionM);
   const hashes = sources.map(({ hash }) => hash);
   const metadata = { method_version: methodHash('refresh'), sources: hashes.join(), orbits: sky.inputs };
 
@@ -107,6 +107,7 @@ export async function writeDerived(
     sources,
     givenPositionM,
     position,
+    moves,
     derivedFrom: { method: methodHash('refresh'), inputs: sky.inputs },
     epochs: epochs.length,
     firstGpsS: nominalGpsS(epochs[0]),

@@ -55,7 +55,7 @@ export function locate(
   satellites: SatelliteDay[],
   sky: Sky,
   givenM: EcefM | undefined,
-): { position?: Position; warnings: string[] } {
+): { position?: Position; moves?: true; warnings: string[] } {
   const statedM = givenM ?? data.sources.find(({ site }) => site.positionM)?.site.positionM;
   const fixesM = solve(data, satellites, sky, statedM ? CHECKING_EPOCHS : SOLVING_EPOCHS);
   const motion = signOfMotion(data, fixesM);
@@ -63,6 +63,7 @@ export function locate(
     const outcome = givenM ? 'angles are from the given position all the same' : 'it gets no position, angles or TEC';
     return {
       position: givenM && { ecefM: givenM, source: 'given' },
+      moves: true,
       warnings: [`the receiver moves: ${motion}; ${outcome}`],
     };
   }

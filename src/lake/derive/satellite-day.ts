@@ -4,10 +4,11 @@ import { samplingIntervalS } from '../../gnss/observations/sampling.js';
 import { copyRow, countPresent, emptyTrack, type Track } from '../../gnss/observations/track.js';
 import { bandOf, frequencyHz, signalRank } from '../../gnss/signals.js';
 import { systemOf } from '../../gnss/systems.js';
+import type { Reversal } from '../state.js';
 import type { StationDay } from '../station-day.js';
 import { renumberBeidou, type Renumbering } from './beidou-bands.js';
 import { glonassChannel } from './glonass-channel.js';
-import { findReversed, withPhasesTurned } from './phase-sign.js';
+import { checkPhases, reversalsOf, withPhasesTurned } from './phase-sign.js';
 import type { Sky } from './sky.js';
 
 /** As many as `tracking` has bits. No satellite transmits as many. */
@@ -21,8 +22,10 @@ export interface SignalDay {
   band: string | undefined;
   /** NaN for GLONASS FDMA with no known channel. */
   frequencyHz: number;
-  /** Hashes of the sources that wrote the phase with the wrong sign. `track` has it right. */
-  reversedIn: string[];
+  /** Where the phase was written with the wrong sign. `track` has it right. */
+  reversedIn: Reversal[];
+  /** Cycles of phase for each of the carrier, where that is not 1. */
+  misfit?: number;
   /** This signal's bit in the masks of `tracking`. */
   mask: number;
   phases: number;
@@ -68,17 +71,14 @@ export function bySatellite(data: StationDay, sky: Sky): SatelliteDay[] {
       nominalHz: frequencyHz(system, standardSignal(track, renumbered), 0),
     })),
   );
-  const reversed = findReversed(
-    data,
+  const { reversed, misfits } = checkPhases(
     phaseTracks.filter(({ nominalHz }) => nominalHz > 0),
     intervalS,
   );
 
   return groups.map(({ satellite, system, all, renumbered }) => {
     const { channel, doubt } = system === 'R' ? glonassChannel(data, all, sky, intervalS) : {};
-    const turned = all.map((track) =>
-      reversed.has(track) ? withPhasesTurned(data, track, reversed.get(track)!) : track,
-    );
+    const turned = all.map((track) => (reversed.has(track) ? withPhasesTurned(track, reversed.get(track)!) : track));
     const tracks = [...groupBy(turned, (track) => track.signal).values()].map(joinTracks);
     const rankOf = (track: Track): number => signalRank(system, standardSignal(track, renumbered));
     tracks.sort((a, b) => rankOf(a) - rankOf(b));
@@ -89,12 +89,13 @@ export function bySatellite(data: StationDay, sky: Sky): SatelliteDay[] {
       const [band, phases] = [bandOf(system, signal), countPresent(track.phase)];
       const isPrimary = phases > 0 && !led.has(band);
       if (isPrimary) led.add(band);
+      const parts = phases === 0 ? [] : all.filter((part) => part.signal === track.signal);
       return {
         track,
         band,
         frequencyHz: frequencyHz(system, signal, channel),
-        reversedIn:
-          phases === 0 ? [] : all.flatMap((part) => (part.signal === track.signal && reversed.get(part)) || []),
+        reversedIn: parts.flatMap((part) => reversalsOf(data, reversed.get(part) ?? [])),
+        misfit: parts.map((part) => misfits.get(part)).find(Boolean),
         mask: 2 ** bit,
         phases,
         isPrimary,

@@ -25,8 +25,34 @@ it('phase that runs against code gives the same results, in whichever file or ba
   for (const { vtec } of rows) expect(vtec).toBeCloseTo(rows.find(({ station }) => station === 'GOOD').vtec, 2);
 });
 
+it('phase that turns round within a file, or on one satellite, is reversed only there', async () => {
+  const hours = (marker, ...signs) =>
+    signs.map((sign, at) => observations({ marker, signs: [sign, sign], fromS: 3600 * at, epochs: 120 }).split('\n'));
+  const [before, after] = hours('LATE', 1, -1);
+  const [[forward], [backward]] = [hours('ONES', 1), hours('ONES', -1)];
+  const satellite = forward.at(-2).slice(0, 3);
+  const { lake, warnings, sql } = await ingested({
+    NAVIGATION,
+    good: observations({ marker: 'GOOD', epochs: 240 }),
+    late: [...before.slice(0, -1), ...after.slice(after.findIndex((line) => line.startsWith('>')))].join('\n'),
+    one: forward.map((line, at) => (line.startsWith(satellite) ? backward[at] : line)).join('\n'),
+    two: hours('ONES', 1, 1)[1].join('\n'),
+  });
+  expect(warnings.match(/against the code/g)).toHaveLength(2);
+  const sums = await sql(`SELECT DISTINCT sum(tec_rate)::DOUBLE, sum(jump_bits) FROM tracking GROUP BY station`);
+  expect(sums).toHaveLength(1);
+  const { rows } = await tec({ lake, from: '2024-01-07T01:00', to: '2024-01-07T01:01' });
+  expect(rows.map(({ vtec }) => vtec)).toEqual([rows[0].vtec, rows[0].vtec, rows[0].vtec]);
+});
+
+it('phase in metres is told', async () => {
+  // The wavelength of L1 is 0.19 m.
+  const { warnings } = await ingested({ site: observations({ signs: [0.190_294, 1] }) });
+  expect(warnings.match(/the phase of .* as fast/g)).toEqual(['the phase of G L1C changes 0.19 times as fast']);
+});
+
 it('a receiver gets no angles if its ranges move, or if only its header can tell', async () => {
-  const { report, sql } = await ingested({
+  const { lake, report, sql } = await ingested({
     NAVIGATION,
     plane: observations({ marker: 'FLYS', eastM: (second) => 250 * second }),
     late: observations({ marker: 'LATE', epochs: 40, eastM: (second) => 250 * Math.max(0, second - 900) }),
@@ -38,6 +64,7 @@ it('a receiver gets no angles if its ranges move, or if only its header can tell
   expect(warned.map(({ file }) => file.slice(0, 4))).toEqual(['FLYS', 'LATE', 'ONCE']);
   const placed = await sql('SELECT DISTINCT station FROM tracking WHERE elevation IS NOT NULL ORDER BY 1');
   expect(placed).toEqual([{ station: 'PARK' }, { station: 'WALK' }]);
+  expect((await tec({ lake, station: 'FLYS' })).notes.join()).toMatch(/^(?!.*--position).*the receiver moves/);
 });
 
 // The metadata has channel 1 for R01.
