@@ -115,6 +115,9 @@ function fit(rays: Ray[], startM: EcefM): Fit | undefined {
   return undefined;
 }
 
+/** Moves every angle by up to 0.1°. */
+export const SUSPECT_OFFSET_M = 10_000;
+
 const EARTH_CENTRE: EcefM = [0, 0, 0];
 const MAX_REJECTED = 4;
 

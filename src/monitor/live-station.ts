@@ -25,6 +25,8 @@ export interface Minute {
   alerts: Alert[];
   /** Why the row has no TEC. */
   problem?: string;
+  /** The signals whose phase is turned round, such as `G L1C`. */
+  reversed: string[];
   recalibrated: boolean;
 }
 
@@ -58,6 +60,7 @@ export class LiveStation {
     const minutes = gpsS > (this.openGpsS ?? Infinity) ? [this.close(site)] : [];
     this.lastGpsS = gpsS;
     if (!sky.place && this.openGpsS === undefined) sky.findPosition(gpsSOf(epoch), epoch.measurements);
+    if (this.openGpsS === undefined) sky.checkPosition(gpsSOf(epoch), epoch.measurements);
     this.openGpsS = Math.ceil(gpsS / everyS) * everyS;
 
     const sightings = sky.sight(gpsS, epoch.measurements, site);
@@ -72,7 +75,7 @@ export class LiveStation {
 
   private close(site: Site): Minute {
     const { tec, station } = this;
-    const { place } = this.sky;
+    const place = this.sky.isAstray ? undefined : this.sky.place;
     const gpsS = this.openGpsS!;
     this.openGpsS = undefined;
     const satellites = this.health.close(site);
@@ -85,11 +88,13 @@ export class LiveStation {
     const biasAgeS = calibration ? gpsS - calibration.gpsS : vertical ? 0 : NaN;
     const row = minuteRow({ station, gpsS, vertical, biasHours, biasAgeS, satellites, rays });
     const problem = vertical ? undefined : this.whyNoTec(recent.length);
-    return { gpsS, row, satellites, rays, alerts: this.alerts.add(gpsS, satellites, rays), problem, recalibrated };
+    const [alerts, reversed] = [this.alerts.add(gpsS, satellites, rays), [...this.sampler.signs.reversed]];
+    return { gpsS, row, satellites, rays, alerts, problem, reversed, recalibrated };
   }
 
   private whyNoTec(pairs: number): string {
     if (!this.sky.place) return 'no position yet; it needs one from the stream, orbits to solve one, or `--position`';
+    if (this.sky.isAstray) return 'its pseudoranges put it over 10 km from its position: it moves, or that is wrong';
     if (!this.hasAngles) return 'no orbits yet; add a stream with ephemerides, or `slipscope ingest` a navigation file';
     if (pairs === 0) return 'no satellite has code and phase on two frequencies';
     if (!this.tec.calibration) return 'the biases are not yet known, which takes an hour or more from a cold start';

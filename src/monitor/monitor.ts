@@ -12,6 +12,7 @@ import type { Alert } from './alerts.js';
 import { LakeWriter } from './journal/lake-writer.js';
 import { mergeLeftovers } from './journal/recover.js';
 import { Link } from './links/link.js';
+import { OneStation } from './links/one-station.js';
 import { replay } from './links/replay.js';
 import { parseSource } from './links/source.js';
 import { makePlan, prepareLake, type Plan } from './plan.js';
@@ -54,6 +55,7 @@ class Run {
   private readonly watches = new Map<string, Watch>();
   private readonly known = new Set<string>();
   private readonly problems = new Map<string, string | undefined>();
+  private readonly noted = new Set<string>();
   private readonly failures: unknown[] = [];
 
   constructor(
@@ -133,13 +135,20 @@ class Run {
     this.options.onNote?.(text);
   }
 
+  private noteOnce(text: string): void {
+    if (!this.noted.has(text)) this.note(text);
+    this.noted.add(text);
+  }
+
   private async follow(watch: Watch, batches: AsyncIterable<StreamEvent[]>, version: () => string): Promise<void> {
+    const one = new OneStation((text) => this.note(`warning: ${watch.station}: ${text}`));
     try {
       for await (const events of batches) {
         watch.version = version();
-        for (const event of events) this.take(watch, event);
+        for (const event of events.flatMap((each) => one.push(each))) this.take(watch, event);
         await this.writer.keepUp();
       }
+      for (const event of one.flush()) this.take(watch, event);
     } catch (error) {
       this.fail(error);
     }
@@ -156,7 +165,11 @@ class Run {
       for (const { sky } of this.watches.values()) sky.addEphemeris(event.ephemeris);
       return;
     }
-    for (const { row, alerts, problem } of watch.add(event.epoch)) {
+    for (const { row, alerts, problem, reversed } of watch.add(event.epoch)) {
+      for (const name of reversed) {
+        const text = `the phase of ${name} runs against the code; its sign is reversed for results, and stored as written`;
+        this.noteOnce(`warning: ${watch.station}: ${text}`);
+      }
       if (problem && problem !== problems.get(watch.station)) this.note(`${watch.station}: no TEC: ${problem}`);
       problems.set(watch.station, problem);
       options.onMinute?.(row);

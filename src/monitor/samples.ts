@@ -6,16 +6,14 @@ import { receiverClock } from '../gnss/jumps/receiver-clock.js';
 import { lostLock } from '../gnss/observations/track.js';
 import { Mark, type Observed } from '../gnss/tec/arcs.js';
 import { chooseSignals } from '../gnss/tec/signal-choice.js';
-import type { Measurement } from '../ingest/formats/stream/events.js';
+import { PhaseSigns, type Tracked } from './phase-signs.js';
 
 const SAMPLE_S = 30;
 
 /** A satellite at an epoch. Its angles are NaN without an orbit or a position. */
-export interface Sighting {
-  satellite: string;
+export interface Sighting extends Tracked {
   azimuthDeg: number;
   elevationDeg: number;
-  signals: (Measurement & { frequencyHz: number })[];
 }
 
 /** The higher frequency first. */
@@ -35,6 +33,7 @@ export interface Sample {
 }
 
 export class Sampler {
+  readonly signs = new PhaseSigns();
   /** Signals that have lost lock since the last sample. */
   private readonly lost = new Set<string>();
   private lastSlot = NaN;
@@ -47,7 +46,7 @@ export class Sampler {
     const slot = Math.floor(gpsS / SAMPLE_S);
     if (slot === this.lastSlot) return undefined;
     this.lastSlot = slot;
-    const pairs = sightings.flatMap((sighting) => this.pairOf(sighting) ?? []);
+    const pairs = this.signs.turn(sightings).flatMap((sighting) => this.pairOf(sighting) ?? []);
     this.lost.clear();
     return { gpsS, taggedGpsS, pairs };
   }

@@ -22,7 +22,7 @@ const RELOAD_S = 600;
 const RESTART_S = 600;
 
 export class Watch {
-  readonly sky = new LiveSky();
+  readonly sky: LiveSky;
   /** The format of the data, for `sources`. */
   version = '';
   private readonly links: Record<string, string> = {};
@@ -41,6 +41,7 @@ export class Watch {
     private readonly writer: LakeWriter,
     private readonly givenPositionM?: EcefM,
   ) {
+    this.sky = new LiveSky(givenPositionM !== undefined);
     this.site = { ...blankSite(), marker: station, positionM: givenPositionM };
     this.live = new LiveStation(station, this.sky);
     this.journal = writer.open(station, () => ({ name: `live ${station}`, version: this.version, site: this.site }));

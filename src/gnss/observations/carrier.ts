@@ -10,6 +10,11 @@ const MIN_RANGE_CHANGE_M = 200;
 /** For telling a phase's sign. Covers GLONASS's channels, and code noise. */
 export const SIGN_TOLERANCE = 0.02;
 
+/** NaN where the range has changed too little. */
+export function carrierHz(cycles: number, changeM: number): number {
+  return Math.abs(changeM) > MIN_RANGE_CHANGE_M ? (SPEED_OF_LIGHT_M_S * cycles) / changeM : NaN;
+}
+
 /**
  * Estimates in hertz, negative where the phase runs against the code, from rows `start` to `end`. Slips and clock
  * steps spoil some. `siblings` are the satellite's tracks, for a phase that has no code of its own.
@@ -30,7 +35,8 @@ export function carrierSamplesHz(
     for (const other of siblings) {
       if (Number.isNaN(changeM)) changeM = codeAt(other, epoch[row + span]) - codeAt(other, epoch[row]);
     }
-    if (Math.abs(changeM) > MIN_RANGE_CHANGE_M) samplesHz.push((SPEED_OF_LIGHT_M_S * cycles) / changeM);
+    const hz = carrierHz(cycles, changeM);
+    if (!Number.isNaN(hz)) samplesHz.push(hz);
   }
   return samplesHz;
 }

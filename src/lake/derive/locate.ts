@@ -1,7 +1,7 @@
 /** Where a station is: as the user says, as the header says, or as its pseudoranges say. */
 import { distanceM, toGeodetic, type EcefM } from '../../gnss/geodesy.js';
 import { codeAt } from '../../gnss/observations/track.js';
-import { fixedPosition, reachM, solveEpochs } from '../../gnss/position.js';
+import { fixedPosition, reachM, solveEpochs, SUSPECT_OFFSET_M } from '../../gnss/position.js';
 import { SECONDS_PER_DAY, TICKS_PER_SECOND } from '../../gnss/time.js';
 import type { Position } from '../state.js';
 import type { StationDay } from '../station-day.js';
@@ -10,8 +10,6 @@ import type { Sky } from './sky.js';
 
 const SOLVING_EPOCHS = 48;
 const CHECKING_EPOCHS = 12;
-/** Moves every angle by up to 0.1°. */
-const SUSPECT_OFFSET_M = 10_000;
 const MIN_ORBIT_HEIGHT_M = 100_000;
 /** The marker types of RINEX 3 that go far. */
 const VEHICLE = /^(AIRBORNE|SPACEBORNE|BALLISTIC|(GROUND|WATER)[_ ]CRAFT)/;

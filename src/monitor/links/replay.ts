@@ -62,22 +62,44 @@ async function* fileEvents(file: Readable, onWarning: (text: string) => void): A
   for (const warning of warnings.list()) onWarning(`${file.name}: ${warning}`);
 }
 
-/** One station's files, one after another. */
+/** One station's files, one after another. Time that an earlier file has covered is left out: it may be another receiver's. */
 export async function* replay(files: Readable[], options: ReplayOptions): AsyncGenerator<StreamEvent[]> {
   const { speed, spanGpsS, signal, onWarning } = options;
   let [lastGpsS, dueMs] = [NaN, NaN];
+  const played: { name: string; fromGpsS: number; toGpsS: number }[] = [];
   for (const file of files) {
+    const own = { name: file.name, fromGpsS: Infinity, toGpsS: -Infinity };
+    const overlaps = new Map<string, number>();
+    const described: StreamEvent[] = [];
     for await (const event of fileEvents(file, onWarning)) {
       if (signal.aborted) return;
+      // A file that gives no epoch must not describe the station.
+      if ('site' in event && own.fromGpsS === Infinity) {
+        described.push(event);
+        continue;
+      }
       if ('epoch' in event) {
         const gpsS = gpsSOf(event.epoch);
         if (gpsS < spanGpsS[0] || gpsS >= spanGpsS[1]) continue;
+        const earlier = played.find(({ fromGpsS, toGpsS }) => fromGpsS <= gpsS && gpsS <= toGpsS);
+        if (earlier) {
+          overlaps.set(earlier.name, (overlaps.get(earlier.name) ?? 0) + 1);
+          continue;
+        }
+        [own.fromGpsS, own.toGpsS] = [Math.min(own.fromGpsS, gpsS), Math.max(own.toGpsS, gpsS)];
         const stepS = Math.max(0, Math.min(gpsS - lastGpsS, MAX_STEP_S));
         [lastGpsS, dueMs] = [gpsS, dueMs + (1000 * stepS) / speed || Date.now()];
         const waitMs = dueMs - Date.now();
         await (waitMs > 1 ? sleep(waitMs, undefined, { signal }).catch(() => undefined) : yieldTurn());
       }
-      yield [event];
+      yield 'epoch' in event ? [...described.splice(0), event] : [event];
+    }
+    played.push(own);
+    // Files that follow each other often share the epoch between them.
+    for (const [name, count] of [...overlaps].filter(([, each]) => each > 1)) {
+      onWarning(
+        `${file.name}: ${count} epochs within the time of ${name} are left out; \`slipscope ingest\` takes both`,
+      );
     }
   }
   if (Number.isNaN(lastGpsS) && !signal.aborted) onWarning('no epoch lies between --from and --to');

@@ -60,10 +60,10 @@ export class Dating {
     if (stamp.periodS === SECONDS_PER_WEEK) [this.newHints, this.newDateGpsS] = [0, NaN];
   }
 
-  /** Whether a log's time of week leaps here, or a date message shows that whole weeks have passed. */
+  /** Whether the time of week leaps here, or a date message shows that whole weeks have passed. */
   leapsTo(next: Stamp): boolean {
     const { stamp, newDateGpsS, lastGpsS } = this;
-    if (this.options.live || stamp?.periodS !== SECONDS_PER_WEEK || next.periodS !== SECONDS_PER_WEEK) return false;
+    if (this.followsClock || stamp?.periodS !== SECONDS_PER_WEEK || next.periodS !== SECONDS_PER_WEEK) return false;
     const ofWeekS = stamp.place(0);
     return !fits(next, ofWeekS) || (fits(next, newDateGpsS) && Math.abs(newDateGpsS - lastGpsS) > SECONDS_PER_WEEK / 2);
   }
@@ -91,8 +91,9 @@ export class Dating {
     const { stamp, hints, options } = this;
     const isTelling = isLast || stamp?.periodS === SECONDS_PER_WEEK || this.stamps > DAY_STAMPS_TO_WAIT;
     const givenGpsS = stamp?.place(noonOf(options)) ?? noonOf(options);
-    if (options.live && options.day !== undefined) return this.follow(isTelling || !stamp ? givenGpsS : NaN);
-    if (options.live) {
+    const isLiveStart = options.live && !this.gap;
+    if (isLiveStart && options.day !== undefined) return this.follow(isTelling || !stamp ? givenGpsS : NaN);
+    if (isLiveStart) {
       const nowGpsS = options.nowGpsS();
       const isNow = stamp
         ? fits(stamp, nowGpsS, CLOCK_AGREEMENT_S)
@@ -101,7 +102,8 @@ export class Dating {
     }
     const fresh = isTelling ? hints.findLast((hint) => fits(stamp, hint)) : undefined;
     if (fresh !== undefined) return this.follow(fresh);
-    if (!isLast) return;
+    // A live stream cannot be held back for a date that may never come.
+    if (!isLast && !(options.live && this.gap && this.stamps > MAX_STRAY_STAMPS)) return;
     if (this.gap) {
       this.losses.add(UNTOLD_GAP);
       return this.follow(this.gap.afterGpsS);

@@ -14,6 +14,8 @@ import { readDateGpsS, readSite } from './station.js';
 
 /** Messages kept while the week is unknown: a quarter of an hour or more at 1 Hz. */
 const MAX_HELD = 8000;
+/** Over the 14 s by which some receivers misdate BeiDou. */
+const SILENT_S = 20;
 const AMBIGUOUS_LEGACY = [1001, 1003, 1009, 1011];
 
 export const isObservationType = (type: number): boolean =>
@@ -73,8 +75,7 @@ export class RtcmDecoder implements StreamDecoder {
   /** Returns what cannot wait for this message to be dated. */
   private read(bits: Bits): StreamEvent[] {
     const { dating, options, losses, held } = this;
-    // A live link is one station, whatever it calls itself.
-    const stationId = options.live ? 0 : bits.stationId;
+    const { stationId } = bits;
     const site = readSite(bits);
     if (site) {
       if (options.live || held.length === 0) return this.place({ stationId, says: { site } });
@@ -125,13 +126,23 @@ export class RtcmDecoder implements StreamDecoder {
       for (const epochs of this.stations.values()) epochs.noteDamage();
       return [];
     }
-    if ('says' in message) return tagged(message.stationId, this.placeInStation(message));
+    if ('says' in message)
+      return [...this.closeOthers(message), ...tagged(message.stationId, this.placeInStation(message))];
     const ephemeris = message.place(dating.nearGpsS);
     if (ephemeris.satellite.endsWith('00')) return [];
     if (ephemeris.kind === 'state' && ephemeris.message === 'FDMA') {
       this.channels.set(ephemeris.satellite, ephemeris.channel);
     }
     return [{ ephemeris }];
+  }
+
+  /** A live link's station that has fallen silent must not keep its last epoch back. */
+  private closeOthers({ stationId, says }: OfStation): StreamEvent[] {
+    if (!this.options.live || this.stations.size < 2 || says === 'end' || 'site' in says) return [];
+    const gpsS = says.stamp.place(this.dating.nearGpsS);
+    return [...this.stations].flatMap(([id, epochs]) =>
+      id !== stationId && epochs.wasOpenBefore(gpsS - SILENT_S) ? tagged(id, epochs.close()) : [],
+    );
   }
 
   private placeInStation({ stationId, says }: OfStation): StreamEvent[] {

@@ -82,6 +82,10 @@ export class Epochs {
     return measurements.length > 0 ? [...events, { epoch: epochAt(gpsS, measurements, complete) }] : events;
   }
 
+  wasOpenBefore(gpsS: number): boolean {
+    return this.open !== undefined && this.open.gpsS < gpsS;
+  }
+
   private isOpen(gpsS: number): boolean {
     return this.open !== undefined && Math.abs(gpsS - this.open.gpsS) < 5e-4;
   }

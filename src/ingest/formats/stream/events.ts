@@ -19,7 +19,7 @@ export interface StreamEpoch extends Epoch {
 }
 
 export type StreamEvent = ({ epoch: StreamEpoch } | { ephemeris: Ephemeris } | { site: Partial<Site> }) & {
-  /** RTCM's reference station ID in a log, unless that is 0. */
+  /** RTCM's reference station ID, unless that is 0. */
   stationId?: number;
 };
 
