@@ -3,6 +3,7 @@ import { createInterface } from 'node:readline';
 import type { Command } from 'commander';
 import { groupBy } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
+import { expandPattern } from '../ingest/pipeline/patterns.js';
 import type { InputAgain } from '../lake/inventory.js';
 import { remove, type RemoveOptions, type RemoveReport } from '../lake/removal/remove.js';
 import type { Remedy } from '../lake/verify/findings.js';
@@ -107,6 +108,6 @@ export function addMaintenanceCommands(program: Command): void {
     .option('--dry-run', 'only say what would go')
     .option('-y, --yes', 'do not ask first')
     .action((files: string[], { file = [] }: { file?: string[] }, command: Command) =>
-      runRemove({ ...command.optsWithGlobals(), files: [...files, ...file] }),
+      runRemove({ ...command.optsWithGlobals(), files: [...files, ...file].flatMap(expandPattern) }),
     );
 }

@@ -84,12 +84,14 @@ export function joinSpacedLists(program: Command, given: readonly string[]): str
     if (MAX_NUMBERS[name]) parts.push(flag, takeNumbers(value, MAX_NUMBERS[name], rest));
     else if (!LISTS.has(name)) parts.push(flag, value);
     else {
-      const takesPaths = command.registeredArguments.some(({ variadic }) => variadic);
+      // `remove` takes either paths or lists.
+      const takesPaths = command.name() !== 'remove' && command.registeredArguments.some(({ variadic }) => variadic);
       const count = takesPaths ? 0 : rest.findIndex(isFlag);
       parts.push({ name, value, more: rest.splice(0, count < 0 ? rest.length : count) });
     }
   }
-  const argument = hasArgument || rest.length > 1 ? undefined : command.registeredArguments.at(0);
+  const needsArgument = !hasArgument && rest.length <= 1 && command.name() !== 'remove';
+  const argument = needsArgument ? command.registeredArguments.at(0) : undefined;
   const taken = argument
     ? takeArgument(
         parts.filter((part) => typeof part !== 'string'),

@@ -31,6 +31,8 @@ export interface LedgerEntry {
   /** Version 0.1 wrote none of the following. */
   path?: string;
   shares?: Share[];
+  /** What corrections took out. A copy over an older lake deletes nothing, and would bring it back. */
+  replaced?: Share[];
   /** The `--date` and `--station` that a log was read with. */
   log?: { date?: string; station?: string };
 }

@@ -28,7 +28,9 @@ export function receiversOf(a: Source, b: Source): 'one' | 'two' | 'unknown' {
   if (isLog(a) !== isLog(b)) return 'one';
   if (isLog(a)) return first ? 'one' : 'unknown';
   const isNamed = a.site.marker === b.site.marker && !isBlankMarker(a.site.marker);
-  if (isNamed) return first || a.site.receiver === b.site.receiver ? 'one' : 'unknown';
+  // With no serial number, a base and its rover may differ only in their positions.
+  const isAlike = a.site.receiver === b.site.receiver && isOnePlace(a.site, b.site);
+  if (isNamed) return first || isAlike ? 'one' : 'unknown';
   const isCorrection = a.name === b.name && isOnePlace(a.site, b.site);
   return isCorrection ? 'one' : 'unknown';
 }
@@ -72,6 +74,14 @@ function codesAgree(own: Track[], others: Track[], shared: [number, number][]): 
     }
   }
   return compared === 0 ? undefined : 2 * equal > compared;
+}
+
+/** Whether the piece has the very codes that `other` has from one source, as two receivers never do. */
+export function repeatsSource(piece: StationDay, other: StationDay, hash: string): boolean {
+  const place = other.sources.findIndex((source) => source.hash === hash);
+  const { shared } = overlapOf(piece, other, place);
+  // One epoch is too little to go by.
+  return shared.length > 1 && codesAgree(piece.tracks, other.tracks, shared) === true;
 }
 
 /** The source in `other` that another receiver recorded while the piece's receiver ran, if there is one. */

@@ -21,6 +21,7 @@ describe('lists that PowerShell has split', () => {
   it.each([
     ['--lake slips slips --station A B --by=time band', '--lake slips slips --station A,B --by time,band'],
     ['fetch --day 2015-076_2015-077 --what orbits maps', 'fetch --day 2015-076,2015-077 --what orbits,maps'],
+    ['remove --station ABMF BRUX --day 2015-076 2015-077', 'remove --station ABMF,BRUX --day 2015-076,2015-077'],
     ['impact --station ABMF 2003-10-28_11:10', 'impact --station ABMF 2003-10-28_11:10'],
     ['impact --station ABMF BRUX halloween --format csv', 'impact --station ABMF,BRUX --format csv halloween'],
     ['impact --station ABMF BRUX --format csv halloween', 'impact --station ABMF,BRUX --format csv halloween'],

@@ -228,3 +228,14 @@ it('exits with 1 until the inputs are back, and names them with their flags', as
   expect(await tables(lake)).toEqual(before);
   expect(await slipscope(['verify', '--lake', lake])).toMatchObject({ code: 0 });
 });
+
+it('finds a TEC file that a copy over an older lake has left beside its successor', async () => {
+  const lake = copyOf(original);
+  const file = join(
+    lake,
+    allFiles(lake).find((name) => /^tec[/\\]/.test(name)),
+  );
+  fs.copyFileSync(file, join(dirname(file), '0123456789abcdef.parquet'));
+  expect((await verify({ lake, repair: true, jobs: 1 })).damaged).toHaveLength(1);
+  expect(await everyTable(lake)).toEqual(wanted);
+});

@@ -19,7 +19,7 @@ export class Conflicts {
     const outcomeOf = ({ hash }: Source): Outcome | undefined =>
       group.find(({ piece }) => piece.sources[0].hash === hash)?.outcome;
     for (const { kept, lost, rows } of this.pairs.values()) {
-      if (kept.correction?.of.includes(lost.hash)) continue;
+      if (kept.correction?.of.includes(lost.hash) && outcomeOf(kept)) continue;
       const other = outcomeOf(lost) ? kept : lost;
       (outcomeOf(lost) ?? outcomeOf(kept))?.warnings.push(
         `${rows} signal rows of ${labelOf(id)} have other values in ${other.name}; ` +

@@ -1,11 +1,14 @@
 /** What a file means for what its path gave before. A path may also be used again for other data, which all stays. */
 import { formatDay } from '../../gnss/time.js';
 import { codeOf } from '../../lake/claims.js';
+import { loadStationDay } from '../../lake/derive/station-view.js';
+import { readListing } from '../../lake/inventory.js';
 import { stationDayName, type Lake, type StationDayId } from '../../lake/lake.js';
 import type { Share } from '../../lake/ledger.js';
 import { compareProducts } from '../../lake/products/overlap.js';
 import { listProducts } from '../../lake/products/records.js';
 import { correctionOf } from '../../lake/rank.js';
+import { repeatsSource } from '../../lake/rivals.js';
 import { readState, type Source } from '../../lake/state.js';
 import { nominalGpsS, type StationDay } from '../../lake/station-day.js';
 import type { Readable } from './format.js';
@@ -35,6 +38,19 @@ function isSameRecording(lake: Lake, oldId: StationDayId, old: Source, piece: St
   return isSameReceiver && isSameSpan;
 }
 
+/** The piece has all the earlier version's time and its very codes, so only the header that named its station is new. */
+function isRelabelled(lake: Lake, oldId: StationDayId, old: Source, piece: StationDay): boolean {
+  const [{ site, rows }] = piece.sources;
+  const isAlike = site.receiver === old.site.receiver && site.receiverSerial === old.site.receiverSerial;
+  if (!isAlike || piece.day !== oldId.day || rows < old.rows) return false;
+  const stored = loadStationDay(lake, readState(lake, oldId)!);
+  const times = new Set(piece.epochs.map(nominalGpsS));
+  const covers = stored.epochs.every(
+    (epoch) => stored.sources[epoch.source].hash !== old.hash || times.has(nominalGpsS(epoch)),
+  );
+  return covers && repeatsSource(piece, stored, old.hash);
+}
+
 /** Marks the pieces that correct a source of their station-day, and lists sources that went to the wrong one. */
 export function markCorrections(lake: Lake, file: Storable, placed: Placed[], outcome: Outcome): void {
   const isGivenNow = ({ id, hash }: Share): boolean =>
@@ -55,7 +71,9 @@ export function markCorrections(lake: Lake, file: Storable, placed: Placed[], ou
   for (const { share, id, source } of stored) {
     const hasSameBytes = share.fileSha256 === placed[0]?.piece.sources[0].fileSha256;
     const hasMoved = (each: Placed): boolean =>
-      codeOf(each.id.station) === codeOf(id.station) && (hasSameBytes || isSameRecording(lake, id, source, each.piece));
+      (codeOf(each.id.station) === codeOf(id.station) &&
+        (hasSameBytes || isSameRecording(lake, id, source, each.piece))) ||
+      isRelabelled(lake, id, source, each.piece);
     const isElsewhere = !placed.some((each) => isSamePlace(each.id, id));
     if (!(hasSameBytes && isReadAnew) && !(isElsewhere && placed.some(hasMoved))) continue;
     outcome.outdated.push(share);
@@ -72,7 +90,9 @@ export async function outdateProducts(lake: Lake, file: Storable, now: Share, ou
     const { changed, lacking } = await compareProducts(lake, products.get(share.hash)!, products.get(now.hash)!);
     // A publisher's list may be a window that moves on, and then holds days that the new one lacks.
     const isOwnList = file.kind === 'events' && file.format === 'CSV';
-    if (lacking === 0 || isOwnList || share.fileSha256 === now.fileSha256) {
+    // The ledger of version 0.1 has no checksums.
+    const fileSha256 = share.fileSha256 ?? (await readListing(products.get(share.hash)!.at(-1)!)).at(0)?.file_sha256;
+    if (lacking === 0 || isOwnList || fileSha256 === now.fileSha256) {
       outcome.outdated.push(share);
       outcome.replaced.push(`its earlier version (rows changed or dropped: ${changed + lacking})`);
     } else if (changed > 0) {

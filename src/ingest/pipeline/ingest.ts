@@ -75,14 +75,20 @@ interface Job extends Survey {
   key: string;
   /** What the path gave before. */
   before: Share[];
+  replaced?: Share[];
 }
 
 type Member = Storable & { job: Job };
+
+/** A path that is written anew every hour must not grow its entry for ever. */
+const MAX_REPLACED = 1000;
 
 const memberOf = ({ name }: Readable, { input }: Job): string => name.slice(input.name.length);
 
 class Run {
   readonly report: IngestReport;
+  /** The given paths in which no file of data has been met. */
+  readonly barren = new Set<string>();
   private entries: LedgerEntry[] = [];
   /** Inputs that are noted in the ledger only once the removal of their earlier versions is committed. */
   private readonly correcting: { job: Job; entry: LedgerEntry }[] = [];
@@ -105,15 +111,19 @@ class Run {
       const entry = this.options.force
         ? undefined
         : keys.map((key) => findStored(this.lake, key, input.path, input.stamp)).find(Boolean);
-      if (entry) {
+      // Version 0.1 noted no shares. It misread some files, so what it stored is read once more.
+      const survey = entry?.shares ? undefined : await surveyFile(input, spool);
+      if (entry && (!survey || this.lacksDate(survey, input))) {
         this.entries.push(entry);
         this.report.unchanged++;
+        this.barren.delete(input.root);
       } else {
-        const job: Job = { ...(await surveyFile(input, spool)), input, outcomes: [], key: keys[0], before: [] };
+        const job: Job = { ...survey!, input, outcomes: [], key: keys[0], before: [] };
+        if (job.readable.length + job.refused.length > 0) this.barren.delete(input.root);
         if (!job.readable.every((file) => this.isMine(file))) job.key = keys[1];
         job.readable = job.readable.filter((file) => this.isMine(file) && this.admits(file, job));
         const known = readEntry(this.lake, job.key) ?? readEntry(this.lake, input.path);
-        job.before = sharesOf(this.lake, input.path, known);
+        [job.before, job.replaced] = [sharesOf(this.lake, input.path, known), known?.replaced];
         const byMember = groupBy(job.before, ({ member }) => member);
         for (const file of job.readable) {
           members.push({ ...file, log: this.options.log, earlier: byMember.get(memberOf(file, job)), job });
@@ -145,7 +155,14 @@ class Run {
     const current = this.entries.flatMap(({ shares = [] }) => shares.filter(({ earlier }) => !earlier));
     const outdated = correcting.flatMap(({ job }) => job.outcomes.flatMap((outcome) => outcome.outdated));
     commitRemoval(lake, removalOf(withoutShares(outdated, current)));
-    for (const { job, entry } of correcting) this.record(job, entry);
+    for (const { job, entry } of correcting) {
+      const own = withoutShares(
+        job.outcomes.flatMap((outcome) => outcome.outdated),
+        current,
+      );
+      entry.replaced = [...withoutShares(entry.replaced ?? [], own), ...own].slice(-MAX_REPLACED);
+      this.record(job, entry);
+    }
     await finishRemovals(lake, this.options);
 
     const moving = correcting.filter(({ job }) => job.refused.length === 0 && !readEntry(lake, job.key)?.stamp);
@@ -206,6 +223,14 @@ class Run {
     }
   }
 
+  /** A log that version 0.1 stored may need a `--date` that was not noted, so it is read again only when asked. */
+  private lacksDate({ readable }: Survey, { name }: InputFile): boolean {
+    if (!readable.some((file) => formatOf(file).isLog)) return false;
+    const reason = 'version 0.1 stored it, and may have misdated gaps or joined stations; --force reads it again';
+    this.report.warnings.push({ file: name, reason });
+    return true;
+  }
+
   private isMine({ kind, header, name }: Readable): boolean {
     return kind !== 'observations' || inShard(nameSite(header?.site.marker ?? '', name).code, this.shard);
   }
@@ -261,6 +286,7 @@ class Run {
       evidence: [...new Set(outcomes.flatMap(({ evidence }) => evidence))],
       path: input.path,
       shares: [...shares, ...earlier],
+      replaced: job.replaced && withoutShares(job.replaced, shares),
       log: { date, station },
     };
     this.entries.push(entry);
@@ -297,7 +323,18 @@ export async function ingest(paths: readonly string[], options: IngestOptions = 
   const run = new Run(lake, pool, options, shard);
   try {
     run.report.refused.push(...unreadable);
-    await run.store(await run.survey(files, spool));
+    for (const { root } of files) run.barren.add(root);
+    const members = await run.survey(files, spool);
+    await run.store(members);
+    // Where that goes for the whole run, its counts say so.
+    const barren = run.report.stored + run.report.unchanged > 0 ? [...run.barren] : [];
+    run.report.refused.push(...barren.map((file) => ({ file, reason: 'none of its files could be read' })));
+    const { date, station } = options.log ?? {};
+    const headed = members.find(({ header }) => header);
+    if ((date ?? station) && headed && !members.some((file) => formatOf(file).isLog)) {
+      const reason = '--date and --station are for receiver logs; a RINEX file keeps the date and name in its header';
+      run.report.warnings.push({ file: headed.name, reason });
+    }
     const told = run.report.replaced.length;
     await run.store(await run.survey(await run.removeOutdated(), spool));
     await run.removeOutdated();

@@ -12,6 +12,8 @@ export interface InputFile {
   name: string;
   /** Named on the command line, not found in a folder. */
   explicit: boolean;
+  /** The given path that it was found under. */
+  root: string;
   /** Size and modification time: while they stay the same, the file is not read again. */
   stamp: string;
 }
@@ -28,18 +30,20 @@ export function findInputs(paths: readonly string[]): { files: InputFile[]; unre
   const unreadable: FileNote[] = [];
   const visited = new Set<string>();
 
-  const visit = (name: string, explicit: boolean): void => {
+  const visit = (name: string, root: string): void => {
+    const explicit = name === root;
     try {
       const real = realpathSync(name);
       if (visited.has(real)) return;
       visited.add(real);
       const stat = statSync(real);
-      if (stat.isFile()) files.push({ path: resolve(name), name, explicit, stamp: `${stat.size} ${stat.mtimeMs}` });
+      if (stat.isFile())
+        files.push({ path: resolve(name), name, explicit, root, stamp: `${stat.size} ${stat.mtimeMs}` });
       else if (!stat.isDirectory()) {
         if (explicit) unreadable.push({ file: name, reason: 'it is a pipe or a device, not a file or a folder' });
       } else if (!existsSync(join(name, MARKER_FILE))) {
         const entries = readdirSync(name).filter((entry) => !entry.startsWith('.') && entry !== '__MACOSX');
-        for (const entry of entries.sort()) visit(join(name, entry), false);
+        for (const entry of entries.sort()) visit(join(name, entry), root);
       }
     } catch (error) {
       unreadable.push({ file: name, reason: messageOf(error) });
@@ -48,6 +52,6 @@ export function findInputs(paths: readonly string[]): { files: InputFile[]; unre
 
   paths = paths.flatMap(expandPattern);
   for (const path of paths) if (!existsSync(path)) throw new UsageError(`There is no file or folder ${path}.`);
-  for (const path of paths) visit(path, true);
+  for (const path of paths) visit(path, path);
   return { files, unreadable };
 }

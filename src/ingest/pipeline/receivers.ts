@@ -34,7 +34,8 @@ function rivalIn(lake: Lake, station: string, piece: StationDay, placed: Placed[
   if (rival || !state) return rival;
   const overlaps =
     nominalGpsS(piece.epochs[0]) <= state.lastGpsS && nominalGpsS(piece.epochs.at(-1)!) >= state.firstGpsS;
-  const isInDoubt = overlaps && state.sources.some((source) => receiversOf(own, source) !== 'one');
+  const isInDoubt =
+    overlaps && state.sources.some((source) => source.hash !== own.hash && receiversOf(own, source) !== 'one');
   return isInDoubt ? findRival(piece, loadStationDay(lake, state)) : undefined;
 }
 
@@ -48,7 +49,7 @@ function chooseStation(
   usual: string,
   placed: Placed[],
   earlier: Share[],
-): { station: string; rival?: Source } {
+): { station: string; rival?: Source; isSpliced?: true } {
   const known = stationsWithCode(lake, usual.split('-')[0]);
   const holds = (station: string): boolean =>
     !!readState(lake, { station, day: piece.day })?.sources.some(({ hash }) => hash === piece.sources[0].hash);
@@ -56,7 +57,11 @@ function chooseStation(
   const isEarlier = (source: Source): boolean => earlier.some(({ hash }) => hash === source.hash);
   const isFree = (): boolean =>
     !readState(lake, { station: usual, day: piece.day }) && isFirstReceiver(lake, usual, site);
-  if (holder && !(isEarlier(piece.sources[0]) && isFree())) return { station: holder };
+  if (holder && !(isEarlier(piece.sources[0]) && isFree())) {
+    // Version 0.1 spliced receivers.
+    const rival = rivalIn(lake, holder, piece, []);
+    return { station: holder, rival: rival && isEarlier(rival) ? undefined : rival, isSpliced: true };
+  }
 
   const [own] = piece.sources;
   const isCorrected = (other: Source): boolean =>
@@ -81,8 +86,11 @@ export function receiverPlacer(
 ): (named: NamedPiece, usual: string) => string {
   const placed = [...waiting];
   return (named, usual) => {
-    const { station, rival } = chooseStation(lake, named, usual, placed, earlier);
-    if (rival) warnings.add(`${rival.name} is from another receiver under the same code`);
+    const { station, rival, isSpliced } = chooseStation(lake, named, usual, placed, earlier);
+    const advice = isSpliced
+      ? `, and both are stored as ${station}; \`slipscope remove\` them and ingest them again`
+      : '';
+    if (rival) warnings.add(`${rival.name} is from another receiver under the same code${advice}`);
     placed.push({ id: { station, day: named.piece.day }, piece: named.piece });
     return station;
   };

@@ -19,7 +19,7 @@ export interface Survey {
 /** A file with such a name was meant to hold data, so it is refused rather than skipped if it holds none. */
 const DATA_NAME = /\.(z|gz|bz2|xz|zst|7z|zip|tar|tgz|rnx|crx|obs|nav|sp3|eph|inx|bia|bsx|dcb|\d\d[odnglhpqi])$/i;
 
-async function surveyInto(survey: Survey, file: Omit<InputFile, 'stamp'>, spool: string): Promise<void> {
+async function surveyInto(survey: Survey, file: Omit<InputFile, 'stamp' | 'root'>, spool: string): Promise<void> {
   const { path, name } = file;
   const warnings = new Warnings();
   const head = await readHead(openBytes(path, warnings), HEAD_BYTES);
@@ -42,7 +42,7 @@ async function surveyInto(survey: Survey, file: Omit<InputFile, 'stamp'>, spool:
 
 /** `spool` is a folder for the members of archives. */
 export async function surveyFile(
-  file: Omit<InputFile, 'stamp'>,
+  file: Omit<InputFile, 'stamp' | 'root'>,
   spool: string,
   survey: Survey = { readable: [], refused: [], skipped: [] },
 ): Promise<Survey> {

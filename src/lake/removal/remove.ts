@@ -154,6 +154,8 @@ export async function remove(options: RemoveOptions): Promise<RemoveReport> {
   if (selects === files.length > 0) {
     throw new UsageError('Say what to remove: either input files, or --station, --day, --from and --to.');
   }
+  // An unset shell variable would mean the working folder, and so everything.
+  if (files.some((file) => file.trim() === '')) throw new UsageError('An empty path was given. Name a file or folder.');
   const lake = Lake.open(options.lake);
   for (const id of listPending(lake)) completePending(lake, id);
   await finishRemovals(lake, options);

@@ -28,6 +28,7 @@ export async function checkCache(findings: Findings): Promise<void> {
     isKeptForGood(folder) ? 'rebuild' : 'delete',
     () => dropCached(root, folder),
   ];
+  const recorded = new Set<string>();
   for (const folder of recordedFolders(root)) {
     const text = readText(cacheRecordFile(root, folder));
     const own = sealCondition(text);
@@ -37,10 +38,16 @@ export async function checkCache(findings: Findings): Promise<void> {
     const path = join(root, folder, basename(name));
     if (!existsSync(path) && !isKeptForGood(folder)) continue;
     unrecorded.delete(path);
+    recorded.add(folder);
     findings.take(path, await examine(lake, path, checksum), ...mendOf(folder));
   }
   for (const path of unrecorded) {
     const folder = relative(root, dirname(path));
+    if (recorded.has(folder)) {
+      // Queries pick the right one by its name, but other programs read both.
+      findings.add(path, 'it lies beside the file that replaced it', ...mendOf(folder));
+      continue;
+    }
     const condition = await examine(lake, path);
     findings.take(path, condition, ...mendOf(folder));
     // Computing it again is surer than a checksum taken now.

@@ -8,6 +8,7 @@ import { completePending, listPending } from '../commit.js';
 import { isWritable, listFolder, moveInto } from '../files.js';
 import { inputFinder, stationDaysOnDisk, type InputAgain } from '../inventory.js';
 import { Lake, stationDayName, type StationDayId } from '../lake.js';
+import type { Share } from '../ledger.js';
 import { deleteProducts, listProducts } from '../products/records.js';
 import { followOrbits } from '../removal/follow-orbits.js';
 import { finishRemovals } from '../removal/removal.js';
@@ -19,6 +20,7 @@ import { checkCache, solutionFolders } from './cached.js';
 import { Findings, type Damage, type Tally } from './findings.js';
 import { checkProduct } from './products.js';
 import { checkMarker, checkRecords } from './records.js';
+import { checkReplaced } from './replaced.js';
 import { checkStationDay } from './station-days.js';
 
 export interface VerifyOptions extends WorkOptions {
@@ -58,12 +60,15 @@ async function check(lake: Lake, { onProgress }: WorkOptions): Promise<Findings>
   progress();
   checkMarker(findings);
   let simulated: boolean | undefined;
+  const held: Pick<Share, 'id' | 'hash'>[] = [];
   for (const id of ids) {
     const state = await checkStationDay(findings, id);
     simulated ??= state && siteOf(state).simulated;
+    held.push(...(state?.sources ?? []).map(({ hash }) => ({ id, hash })));
     progress();
   }
   for (const [hash, paths] of products) await checkProduct(findings, hash, paths).then(progress);
+  checkReplaced(findings, held, products);
   checkRecords(findings, simulated, new Set(ids.map(({ station }) => station)));
   await checkCache(findings).then(progress);
   return findings;

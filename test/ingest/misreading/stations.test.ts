@@ -13,6 +13,7 @@ describe('files under one name', () => {
     ['two serial numbers with epochs in turn', {}, { serial: '2', fromS: 15, ...beside }, [10, 10]],
     ['long markers', { marker: 'Tower north' }, { marker: 'Tower south', fromS: 600 }, [10, 10]],
     ['blank markers', { marker: '', serial: '' }, { marker: '', serial: '', ...beside }, [10, 10]],
+    ['no serial numbers', { serial: '' }, { serial: '', ...beside, headerEastM: 2 }, [10, 10]],
     ['a swapped receiver', {}, { serial: '2', fromS: 270, ...beside }, [19]],
     ['one receiver with two serial numbers', {}, { serial: '2', fromS: 60 }, [12]],
     ['one receiver with no marker', { marker: '', serial: '' }, { marker: '', serial: '', fromS: 60 }, [12]],

@@ -70,6 +70,7 @@ export function observations({
   fromS = 0,
   epochs = 10,
   eastM = (second: number) => 0 * second,
+  headerEastM = 0,
   signs = [1, 1],
 } = {}) {
   const time = (second) => new Date((START_S + second) * 1000).toISOString().slice(0, 19).replace(/\D/g, ' ');
@@ -77,7 +78,7 @@ export function observations({
     labelled(marker, 'MARKER NAME'),
     labelled(markerType, 'MARKER TYPE'),
     labelled(`${serial.padEnd(20)}BY HAND`, 'REC # / TYPE / VERS'),
-    labelled(HOME_M.join(' '), 'APPROX POSITION XYZ'),
+    labelled(HOME_M.with(1, HOME_M[1] + headerEastM).join(' '), 'APPROX POSITION XYZ'),
     labelled(time(fromS), 'TIME OF FIRST OBS'),
     types3('G', ['C1C', 'L1C', 'C2W', 'L2W']),
   ]);

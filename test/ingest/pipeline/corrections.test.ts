@@ -1,8 +1,9 @@
-import { writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { zipSync } from 'fflate';
 import { expect, it } from 'vitest';
 import { ingest, remove, verify } from '../../../src/index.js';
-import { newLake, rinex, rows, saved, store } from '../../lake/support.js';
+import { copyOf, newLake, rinex, rows, saved, store } from '../../lake/support.js';
 import { slipscope } from '../../support/cli.js';
 import { sp3Epoch, sp3File, sp3Position } from '../../support/products.js';
 import { seconds } from '../../support/streams.js';
@@ -142,4 +143,63 @@ it('replaces an orbit file by one that covers it, and warns where both must stay
   const { warnings } = await put(orbit(15_002, 10, 15));
   expect(JSON.stringify(warnings)).toContain('differs in 1 rows, and stays for 2');
   expect(await positions()).toHaveLength(5);
+});
+
+it('moves a recording whose marker was corrected, but not one that has lost epochs', async () => {
+  const { lake, put } = reusedPath();
+  await put(rinex({ seconds: [0, 10], marker: 'ABDC' }));
+  expect((await put(rinex({ seconds: [0, 10, 20], marker: 'ABCD' }))).replaced).toHaveLength(1);
+  await put(rinex({ seconds: [10, 20, 30], marker: 'NEXT' }));
+  expect(await values(lake, 'SELECT station, epochs FROM stations ORDER BY 1')).toEqual(['ABCD 3', 'NEXT 3']);
+});
+
+it('warns when a copy of the version that was corrected comes from elsewhere', async () => {
+  const { lake, put } = reusedPath();
+  for (const phase of [1, 2]) await put(rinex({ seconds: [0, 10], phase }));
+  const [{ warnings }] = await store(lake, saved('old', rinex({ seconds: [0, 10], phase: 1 })));
+  expect(warnings.join()).toContain('2 signal rows of ABCD 2021-06-19 have other values');
+});
+
+const flare = (size) => `kind,start,peak,end,class\nflare,2021-06-19 00:38,2021-06-19 00:45,2021-06-19 00:57,${size}\n`;
+
+it('has verify find a replaced list that a copy over an older lake has kept', async () => {
+  const { lake, put } = reusedPath('events.csv');
+  await put(flare('X1.0'));
+  const older = copyOf(lake);
+  await put(flare('M1.0'));
+  expect((await verify({ lake })).damaged).toEqual([]);
+  cpSync(lake, older, { recursive: true });
+  expect((await verify({ lake: older, repair: true })).damaged).toMatchObject([
+    { problem: 'it holds what a correction had replaced' },
+  ]);
+  expect(await values(older, 'SELECT class FROM event_reports')).toEqual(['M1.0']);
+  await put(flare('X1.0'));
+  expect((await verify({ lake })).damaged).toEqual([]);
+});
+
+it('reads a file that version 0.1 stored once more', async () => {
+  const { lake, path, put } = reusedPath();
+  await put(rinex({ seconds: [0], phase: 1 }));
+  // As if 0.1 had read phase 1 where the file says 2.
+  writeFileSync(path, rinex({ seconds: [0], phase: 2 }));
+  const inputs = join(lake, '_state', 'inputs');
+  const file = join(
+    inputs,
+    readdirSync(inputs, { recursive: true }).find((name) => name.endsWith('.json')),
+  );
+  const { stationDays, days, evidence } = JSON.parse(readFileSync(file, 'utf8'));
+  const { size, mtimeMs } = statSync(path);
+  writeFileSync(file, JSON.stringify({ stamp: `${size} ${mtimeMs}`, stationDays, days, evidence }));
+  await ingest([path], { lake, jobs: 1 });
+  expect(await phases(lake)).toEqual(['0 2']);
+});
+
+it('refuses a folder with nothing readable, takes a long name in --position, and says that --station is for logs', async () => {
+  const [path, folder] = [saved('site', rinex({ seconds: [0] })), dirname(saved('README', 'Hello'))];
+  const options = { lake: newLake(), jobs: 1, positions: ['abcd00xyz=4e6,3e5,4.94e6'], log: { station: 'ROOF' } };
+  const { lake, refused, warnings } = await ingest([path, folder], options);
+  expect(refused).toEqual([{ file: folder, reason: 'none of its files could be read' }]);
+  expect(JSON.stringify(warnings)).toContain('are for receiver logs');
+  expect(await values(lake, 'SELECT station, y_m FROM stations')).toEqual(['ABCD 300000']);
+  await expect(remove({ lake, files: [''] })).rejects.toThrow('An empty path');
 });
