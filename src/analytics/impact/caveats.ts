@@ -99,7 +99,7 @@ export async function findCaveats(examined: Examined, subject: Subject): Promise
     const typical = percent(mean(gaps.map(([, share]) => share)));
     const where = shares.size > 1 ? `${gaps.length} of ${shares.size} stations` : gaps[0][0];
     if (gaps.length >= TOLD_GAPPED_SHARE * shares.size)
-      always.push(`${where} recorded nothing for about ${typical} of the window, which may hide a total loss.`);
+      always.push(`${where} recorded nothing for about ${typical} of the window, so a total loss then would not show.`);
   }
   const others = await describeOthers(examined, subject);
   return {

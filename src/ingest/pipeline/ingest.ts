@@ -3,6 +3,7 @@ import { rmSync } from 'node:fs';
 import { groupBy } from '../../base/collections.js';
 import { messageOf } from '../../base/errors.js';
 import { Pool, type WorkOptions } from '../../base/pool.js';
+import type { OnProgress } from '../../base/progress.js';
 import { pastTableWarning } from '../../gnss/satellites.js';
 import { formatDay } from '../../gnss/time.js';
 import { completePending, listPending } from '../../lake/commit.js';
@@ -21,7 +22,7 @@ import { readSatellites } from '../../lake/products/satellites.js';
 import { commitRemoval, removalOf } from '../../lake/removal/plan.js';
 import { finishRemovals } from '../../lake/removal/removal.js';
 import { inShard, parseShard, type Shard } from '../../lake/shard.js';
-import { nameSite, registerSite } from '../../lake/sites.js';
+import { codeOfMarker, nameSite, registerSite } from '../../lake/sites.js';
 import { countWithoutOrbit, listDays, listStationDays, readState } from '../../lake/state.js';
 import { labelOf, type Storable } from './corrections.js';
 import type { Readable } from './format.js';
@@ -144,7 +145,17 @@ class Run {
     const groups = [...groupBy(observations, (member) => this.plannedStationDay(member))].sort(([a], [b]) =>
       a.localeCompare(b, 'en'),
     );
-    await this.pool.each('Reading observations', groups, ([, group]) => this.storeGroup(group));
+    // A renamed copy is known by its content, so what has its marker's own name must be stored before it is read.
+    const isRenamed = ({ header, name }: Member): boolean =>
+      !!header && nameSite(header.site.marker, name).code !== codeOfMarker(header.site.marker);
+    const waves = groupBy(groups, ([, group]) => group.every(isRenamed));
+    let before = 0;
+    for (const wave of [waves.get(false) ?? [], waves.get(true) ?? []]) {
+      const onProgress: OnProgress = ({ step, done }) =>
+        this.options.onProgress?.({ step, done: before + done, total: groups.length });
+      await this.pool.each('Reading observations', wave, ([, group]) => this.storeGroup(group), onProgress);
+      before += wave.length;
+    }
   }
 
   /** Returns the inputs to read again, because the removal has freed the name that their station should have. */

@@ -7,6 +7,12 @@ const STATIONS = 'SELECT station, receiver_serial AS serial, epochs FROM station
 const beside = { eastM: () => 2 };
 const DAY_S = 86_400;
 
+it("a copy under an archive's file name is the same station, whichever is read first", async () => {
+  const text = observations({ marker: 'Tower north' });
+  const { sql } = await ingested({ 'aaaa0070.24o': text, 'z.rnx': text }, { jobs: 2 });
+  expect((await sql(STATIONS)).map(({ station }) => station)).toEqual(['TOWE']);
+});
+
 describe('files under one name', () => {
   it.each([
     ['two serial numbers at one time', {}, { serial: '2', ...beside }, [10, 10]],
