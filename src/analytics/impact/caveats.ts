@@ -10,7 +10,9 @@ import type { Window } from '../engine/selection/scope.js';
 import { listEvents } from '../events/catalogue.js';
 import type { Design } from './design.js';
 import type { Examined } from './examine.js';
+import { magneticZone } from './groups.js';
 import { nameOf } from './summary.js';
+import { isClaim } from './verdict.js';
 import { isDisturbing, type Subject } from './window.js';
 
 export interface Caveats {
@@ -79,6 +81,13 @@ async function describeOthers({ design }: Examined, { event }: Subject): Promise
   return `The window also holds ${listSome([...new Set(others.map(nameOf))], 2)}, which may be the cause.`;
 }
 
+/** Plasma bubbles come and go from one quiet night to the next, so a calm control day does not rule them out. */
+function restsOnEquator({ design, judged }: Examined): boolean {
+  const risen = judged.flatMap(({ findings }) => findings).filter((each) => each.measure === 'roti' && isClaim(each));
+  const zones = risen.flatMap(({ affected }) => affected).map((station) => magneticZone(design.stations.get(station)!));
+  return zones.length > 0 && zones.every((zone) => zone === 'low magnetic latitude');
+}
+
 export async function findCaveats(examined: Examined, subject: Subject): Promise<Caveats> {
   const { design } = examined;
   const { note } = design.selection.session;
@@ -101,6 +110,8 @@ export async function findCaveats(examined: Examined, subject: Subject): Promise
     if (gaps.length >= TOLD_GAPPED_SHARE * shares.size)
       always.push(`${where} recorded nothing for about ${typical} of the window, so a total loss then would not show.`);
   }
+  if (!examined.isSolar && restsOnEquator(examined))
+    always.push('ROTI rose only at low magnetic latitude, where it also does on some quiet nights.');
   const others = await describeOthers(examined, subject);
   return {
     always: [...always, ...design.controlDoubts],

@@ -123,6 +123,8 @@ describeCorpus('on real events', () => {
     expect(noteDetails.find(({ code }) => code === 'verdict').text).toMatch(/no effect was detectable.*NETR9/);
     const alone = await impact({ lake, event: '2016-01-01', system: 'glonass' });
     expect(alone.rows[0]).toMatchObject({ effect: 'equipment', confined_to: 'TRIMBLE NETR9' });
+    const { notes } = await impact({ lake, event: '2016-01-01', control: 'none', system: 'gps', station: 'ABMF' });
+    expect(notes.join()).toMatch(/ROTI rose only at low magnetic latitude/);
     // CAS1 is in Antarctica, BRUX in Belgium, and ABMF and CUUT in the tropics.
     const zones = rows
       .filter(({ measure }) => measure === 'roti')
