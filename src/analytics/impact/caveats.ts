@@ -112,6 +112,11 @@ export async function findCaveats(examined: Examined, subject: Subject): Promise
   }
   if (!examined.isSolar && restsOnEquator(examined))
     always.push('ROTI rose only at low magnetic latitude, where it also does on some quiet nights.');
+  const claims = examined.judged.flatMap(({ findings }) => findings).filter(isClaim);
+  if (claims.length > 0 && claims.every(({ kind }) => kind.startsWith('local'))) {
+    const why = 'receivers have troubles of their own, and quiet windows give one more often than its p-value says';
+    note('limit', `A local verdict is weak evidence: ${why}.`);
+  }
   const others = await describeOthers(examined, subject);
   return {
     always: [...always, ...design.controlDoubts],

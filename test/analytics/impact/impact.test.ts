@@ -86,6 +86,7 @@ describeCorpus('on real events', () => {
     expect(l2.peak_ci_low).toBeGreaterThan(1);
     expect(l2.deepest_drop_db).toBeGreaterThan(10);
     expect(l2.tec_response_tecu).toBeGreaterThan(10);
+    expect(notes.join()).toMatch(/A local verdict is weak evidence/);
     expect(notes.join()).toMatch(/TEC rose suddenly by 1\d\.\d TECU/);
     expect(notes.join()).toMatch(/same day's hours outside the event/);
   });
