@@ -13,7 +13,10 @@ const COMMANDS = {
 };
 
 const runs = { 'gzip -dc': [1, 2, 3].map(() => gzipRun(files)) };
-for (const [name, args] of Object.entries(COMMANDS))
+const megabytes = { inputs: megabytesIn(...files) };
+for (const [name, args] of Object.entries(COMMANDS)) {
   runs[name] = [timed(process.execPath, MAIN, name, ...args, '--lake', lake)];
+  megabytes[`lake after ${name}`] = megabytesIn(lake);
+}
 printRuns(runs);
-console.table({ MB: { inputs: megabytesIn(...files), lake: megabytesIn(lake), site: megabytesIn(site) } });
+console.table({ ...megabytes, site: megabytesIn(site) });

@@ -8,6 +8,8 @@ import type { Digests } from '../../lake/reads.js';
 import { withSession, type Session, type SessionOptions } from './session.js';
 
 const WORTH_KEEPING_MS = 200;
+/** A larger table is an export, asked once, and as JSON it would outgrow the observations. */
+const MAX_KEPT_ROWS = 20_000;
 
 interface Kept<T> {
   digests: Digests;
@@ -25,7 +27,7 @@ function readKept<T>(lake: Lake, entry: CacheEntry): T | undefined {
 }
 
 /** `question` must hold everything that the answer depends on, apart from the lake. */
-export async function remembered<T>(
+export async function remembered<T extends { rows: unknown[] }>(
   question: unknown,
   options: SessionOptions,
   ask: (session: Session) => Promise<T>,
@@ -39,7 +41,8 @@ export async function remembered<T>(
   return withSession(options, async (session) => {
     const { cache, digests } = session;
     const answer = await ask(session);
-    if ((options.keepsAnswer || performance.now() - startMs > WORTH_KEEPING_MS) && session.isIntact()) {
+    const isWorthKeeping = performance.now() - startMs > WORTH_KEEPING_MS && answer.rows.length <= MAX_KEPT_ROWS;
+    if ((options.keepsAnswer || isWorthKeeping) && session.isIntact()) {
       const text = JSON.stringify({ digests, answer } satisfies Kept<T>);
       await cache
         .fill([cache.locate(entry).path], ([draft]) => writeFileSync(draft, text))
