@@ -1,4 +1,5 @@
 /** A child of the server that answers one query at a time. The lake loses nothing if it is killed. */
+import { spareTheCompiler } from '../base/compiler.js';
 import { messageOf, UsageError } from '../base/errors.js';
 import type { Progress } from '../base/progress.js';
 import { ANALYSES } from '../analytics/catalogue.js';
@@ -40,6 +41,7 @@ async function answer({ analysis: name, parameters, format, lake, maxRows }: Que
   }
 }
 
+spareTheCompiler();
 process.on('message', (message: Query | 'stop') => {
   if (message === 'stop') running.abort();
   else void answer(message).then((reply) => process.send!(reply));

@@ -5,7 +5,6 @@ import { ingest, type IngestReport } from '../ingest/pipeline/ingest.js';
 import { viaFile } from '../analytics/engine/results/encode.js';
 import { column, columnList } from '../analytics/engine/results/table.js';
 import { sqlTable, sqlToParquet } from '../analytics/holdings/sql.js';
-import { spareTheCompiler } from './compiler.js';
 import { addIngestFlags, addLogFlags, type IngestFlags, type LogFlags } from './flags.js';
 import { addOutputFlags, chooseFormat, tellNotes, writeOut, writeTable, type OutputFlags } from './output.js';
 import { failAsNothingWasRead, tellFileNotes, tellReport } from './report.js';
@@ -63,7 +62,6 @@ export function addDataCommands(program: Command): void {
     .description('Read files, folders and archives into the lake')
     .argument('<paths...>', 'observations, orbits, maps, biases and metadata, known by their content')
     .action(async (paths: string[], { date, station }: LogFlags, command: Command) => {
-      spareTheCompiler();
       await runIngest(paths, command.optsWithGlobals(), { date, station });
     });
 

@@ -1,9 +1,12 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
+import { spareTheCompiler } from '../base/compiler.js';
 import { messageOf, UsageError } from '../base/errors.js';
 import { createProgram } from './program.js';
 import { joinSpacedLists } from './spaced-lists.js';
 import { EXIT, tell } from './terminal.js';
+
+spareTheCompiler();
 
 // `slipscope … | head` closes the pipe early, which is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
