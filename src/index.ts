@@ -1,7 +1,8 @@
 /** slipscope as a library. Each analysis takes its command's flags, in camel case, and returns rows and notes. */
 import type { z } from 'zod';
 import { noted, type Noted } from './base/notes.js';
-import { ingest as ingestFiles, type IngestOptions, type IngestReport } from './ingest/pipeline/ingest.js';
+import { ingest as ingestFiles } from './ingest/pipeline/ingest.js';
+import type { IngestOptions, IngestReport } from './ingest/pipeline/options.js';
 import { correctDelay as delayAnalysis } from './analytics/corrections/delay.js';
 import { correctFaraday as faradayAnalysis } from './analytics/corrections/faraday.js';
 import { correctHf as hfAnalysis } from './analytics/corrections/hf.js';

@@ -1,7 +1,8 @@
 /** `ingest`, `inspect` and `sql`. */
 import type { Command } from 'commander';
 import { inspect } from '../ingest/inspect.js';
-import { ingest, type IngestReport } from '../ingest/pipeline/ingest.js';
+import { ingest } from '../ingest/pipeline/ingest.js';
+import type { IngestReport } from '../ingest/pipeline/options.js';
 import { viaFile } from '../analytics/engine/results/encode.js';
 import { column, columnList } from '../analytics/engine/results/table.js';
 import { sqlTable, sqlToParquet } from '../analytics/holdings/sql.js';

@@ -1,5 +1,5 @@
 /** What an ingest did, for a person. */
-import type { IngestReport } from '../ingest/pipeline/ingest.js';
+import type { IngestReport } from '../ingest/pipeline/options.js';
 import type { FileNote } from '../ingest/pipeline/inputs.js';
 import { counted, EXIT, tell } from './terminal.js';
 

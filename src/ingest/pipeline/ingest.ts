@@ -2,13 +2,10 @@
 import { rmSync } from 'node:fs';
 import { groupBy } from '../../base/collections.js';
 import { messageOf } from '../../base/errors.js';
-import { Pool, type WorkOptions } from '../../base/pool.js';
+import { Pool } from '../../base/pool.js';
 import type { OnProgress } from '../../base/progress.js';
-import { pastTableWarning } from '../../gnss/satellites.js';
-import { formatDay } from '../../gnss/time.js';
 import { completePending, listPending } from '../../lake/commit.js';
-import { findStale } from '../../lake/derive/stale.js';
-import { Lake, stationDayName, type StationDayId } from '../../lake/lake.js';
+import { Lake, stationDayName } from '../../lake/lake.js';
 import {
   findStored,
   readEntry,
@@ -18,55 +15,23 @@ import {
   type LedgerEntry,
   type Share,
 } from '../../lake/ledger.js';
-import { readSatellites } from '../../lake/products/satellites.js';
 import { commitRemoval, removalOf } from '../../lake/removal/plan.js';
 import { finishRemovals } from '../../lake/removal/removal.js';
 import { inShard, parseShard, type Shard } from '../../lake/shard.js';
-import { codeOfMarker, nameSite, registerSite } from '../../lake/sites.js';
-import { countWithoutOrbit, listDays, listStationDays, readState } from '../../lake/state.js';
-import { labelOf, type Storable } from './corrections.js';
+import { nameSite } from '../../lake/sites.js';
+import type { Storable } from './corrections.js';
 import type { Readable } from './format.js';
 import { formatOf } from './formats.js';
-import { findInputs, type FileNote, type InputFile } from './inputs.js';
-import { checkLogOptions, markerOf, type LogOptions } from './log-file.js';
+import { findInputs, type InputFile } from './inputs.js';
+import { checkLogOptions } from './log-file.js';
 import { dateLogSeries } from './log-series.js';
+import type { IngestOptions, IngestReport } from './options.js';
 import { emptyOutcome, type Outcome } from './outcome.js';
-import { assignPositions, parsePosition } from './positions.js';
+import { parsePosition } from './positions.js';
+import { refresh } from './refresh.js';
 import { surveyFile, type Survey } from './survey.js';
+import { planWaves } from './waves.js';
 import type * as jobs from './worker.js';
-
-export interface IngestOptions extends WorkOptions {
-  /** By default `SLIPSCOPE_LAKE`, or `./lake`. */
-  lake?: string;
-  /** Each `[STATION=]X,Y,Z` in metres or `[STATION=]LATITUDE,LONGITUDE[,HEIGHT]`. */
-  positions?: string[];
-  /** Read files even if their size and time are as when they were last stored. */
-  force?: boolean;
-  /** The date and station of GREIS and RTCM logs. */
-  log?: LogOptions;
-  /** `i/n`: only this share of the stations, and every product. */
-  shard?: string;
-}
-
-export interface IngestReport {
-  lake: string;
-  /** Files that added something. */
-  stored: number;
-  /** Files whose content the lake already had. */
-  unchanged: number;
-  /** Station-days that gained data. */
-  stationDays: number;
-  /** Station-days whose derived tables were rebuilt for new orbits, metadata or positions. */
-  refreshed: number;
-  /** The days that the inputs' observations cover. */
-  days: string[];
-  refused: FileNote[];
-  /** Files in folders that hold no data. */
-  skipped: FileNote[];
-  warnings: FileNote[];
-  /** Files that corrected what their path gave before. */
-  replaced: FileNote[];
-}
 
 /** An input with its members, until every one has an outcome. */
 interface Job extends Survey {
@@ -90,10 +55,10 @@ class Run {
   readonly report: IngestReport;
   /** The given paths in which no file of data has been met. */
   readonly barren = new Set<string>();
-  private entries: LedgerEntry[] = [];
+  entries: LedgerEntry[] = [];
   /** Inputs that are noted in the ledger only once the removal of their earlier versions is committed. */
   private readonly correcting: { job: Job; entry: LedgerEntry }[] = [];
-  private readonly gained = new Set<string>();
+  readonly gained = new Set<string>();
 
   constructor(
     private readonly lake: Lake,
@@ -141,19 +106,13 @@ class Run {
     const products = members.filter(({ kind }) => kind !== 'observations').map((member) => [member]);
     await this.pool.each('Reading products', products, (group) => this.storeGroup(group));
     const observations = members.filter(({ kind }) => kind === 'observations');
-    // In day order, so that each worker loads a day's orbits once.
-    const groups = [...groupBy(observations, (member) => this.plannedStationDay(member))].sort(([a], [b]) =>
-      a.localeCompare(b, 'en'),
-    );
-    // A renamed copy is known by its content, so what has its marker's own name must be stored before it is read.
-    const isRenamed = ({ header, name }: Member): boolean =>
-      !!header && nameSite(header.site.marker, name).code !== codeOfMarker(header.site.marker);
-    const waves = groupBy(groups, ([, group]) => group.every(isRenamed));
+    const waves = planWaves(this.lake, observations);
+    const total = waves.flat().length;
     let before = 0;
-    for (const wave of [waves.get(false) ?? [], waves.get(true) ?? []]) {
+    for (const wave of waves) {
       const onProgress: OnProgress = ({ step, done }) =>
-        this.options.onProgress?.({ step, done: before + done, total: groups.length });
-      await this.pool.each('Reading observations', wave, ([, group]) => this.storeGroup(group), onProgress);
+        this.options.onProgress?.({ step, done: before + done, total });
+      await this.pool.each('Reading observations', wave, (group) => this.storeGroup(group), onProgress);
       before += wave.length;
     }
   }
@@ -164,13 +123,15 @@ class Run {
     const correcting = this.correcting.splice(0);
     if (correcting.length === 0) return [];
     const current = this.entries.flatMap(({ shares = [] }) => shares.filter(({ earlier }) => !earlier));
-    const outdated = correcting.flatMap(({ job }) => job.outcomes.flatMap((outcome) => outcome.outdated));
-    commitRemoval(lake, removalOf(withoutShares(outdated, current)));
-    for (const { job, entry } of correcting) {
-      const own = withoutShares(
+    const outdated = correcting.map(({ job }) =>
+      withoutShares(
         job.outcomes.flatMap((outcome) => outcome.outdated),
         current,
-      );
+      ),
+    );
+    commitRemoval(lake, removalOf(outdated.flat()));
+    for (const [at, { job, entry }] of correcting.entries()) {
+      const own = outdated[at];
       entry.replaced = [...withoutShares(entry.replaced ?? [], own), ...own].slice(-MAX_REPLACED);
       this.record(job, entry);
     }
@@ -185,53 +146,6 @@ class Run {
       report.warnings = report.warnings.filter(({ file }) => !names.includes(file));
     }
     return moving.map(({ job }) => job.input);
-  }
-
-  /** Inputs that were unchanged count too: an earlier run may have died before this step. */
-  async refresh(given: ReturnType<typeof parsePosition>[]): Promise<void> {
-    const { lake, entries, report } = this;
-    report.stationDays = this.gained.size;
-    const ingested = entries.flatMap(({ stationDays }) => stationDays);
-    const positions = assignPositions(lake, given, ingested);
-    const ownDays = [...new Set(ingested.map(({ day }) => day))].sort((a, b) => a - b);
-    const everyDay = entries.some(({ days }) => days === 'all');
-    const days = everyDay ? listDays(lake) : [...ownDays, ...entries.flatMap(({ days }) => days as number[])];
-    const own = new Set(ingested.map(stationDayName));
-    const positionOf = (id: StationDayId): ReturnType<typeof positions.get> =>
-      own.has(stationDayName(id)) ? positions.get(id.station) : undefined;
-
-    const due: StationDayId[] = [];
-    for (const day of new Set(days)) {
-      const states = listStationDays(lake, [day])
-        .filter(({ station }) => inShard(station, this.shard))
-        .flatMap((id) => readState(lake, id) ?? []);
-      const stale = new Set(findStale(lake, states));
-      due.push(...states.filter((s) => stale.has(s) || positionOf(s)).map(({ station }) => ({ station, day })));
-    }
-    await this.pool.each('Updating geometry', due, async (id) => {
-      try {
-        if (await this.pool.run('refresh', { lake: lake.root, id, positionM: positionOf(id) })) report.refreshed++;
-      } catch (error) {
-        report.refused.push({ file: labelOf(id), reason: `its geometry could not be updated: ${messageOf(error)}` });
-      }
-    });
-    report.days = ownDays.map(formatDay);
-    this.warnAboutStationDays(ingested.filter((id) => this.gained.delete(stationDayName(id))));
-  }
-
-  private warnAboutStationDays(ids: StationDayId[]): void {
-    if (ids.length === 0) return;
-    const { warnings } = this.report;
-    const { knownUntilDay } = readSatellites(this.lake);
-    for (const [day, ofDay] of groupBy(ids, (id) => id.day)) {
-      const states = ofDay.flatMap((id) => readState(this.lake, id) ?? []);
-      for (const state of states) warnings.push(...state.warnings.map((reason) => ({ file: labelOf(state), reason })));
-      if (states.every((state) => !state.moves && state.records === countWithoutOrbit(state))) {
-        const reason = 'no record has an orbit; ingest a navigation or SP3 file for the day to get elevations';
-        warnings.push({ file: formatDay(day), reason });
-      }
-      if (day > knownUntilDay) warnings.push({ file: formatDay(day), reason: pastTableWarning(knownUntilDay) });
-    }
   }
 
   /** A log that version 0.1 stored may need a `--date` that was not noted, so it is read again only when asked. */
@@ -252,15 +166,6 @@ class Run {
     const [its, lakes] = file.simulated ? ['simulated', 'real'] : ['real', 'simulated'];
     job.refused.push({ file: file.name, reason: `it is ${its} and the lake holds ${lakes} data; use another --lake` });
     return false;
-  }
-
-  /** Registering sites here, in path order, decides who keeps a shared code whichever worker is faster. */
-  private plannedStationDay(member: Member): string {
-    const { header, name, path } = member;
-    if (!header) return formatOf(member).isLog ? markerOf(member) : path;
-    const siteName = nameSite(header.site.marker, name);
-    const station = registerSite(this.lake, siteName, header.site);
-    return Number.isFinite(header.day) ? stationDayName({ station, day: header.day }) : path;
   }
 
   private async storeGroup(group: Member[]): Promise<void> {
@@ -351,7 +256,7 @@ export async function ingest(paths: readonly string[], options: IngestOptions = 
     await run.removeOutdated();
     // The passing stay under another name is of no interest.
     run.report.replaced.length = told;
-    await run.refresh(given);
+    await refresh({ lake, pool, shard, entries: run.entries, gained: run.gained, report: run.report }, given);
   } finally {
     await pool.close();
     rmSync(spool, { recursive: true, force: true });
