@@ -5,13 +5,14 @@ import { Horizon } from '../../gnss/geodesy.js';
 import { solarZenithDeg } from '../../gnss/sun.js';
 import { gpsToUtcS } from '../../gnss/time.js';
 import type { StationDayState } from '../../lake/state.js';
-import { timestamp } from '../engine/selection/filters.js';
 import type { Window } from '../engine/selection/scope.js';
 import { listEvents } from '../events/catalogue.js';
 import type { Design } from './design.js';
 import type { Examined } from './examine.js';
-import { magneticZone } from './groups.js';
+import type { Finding } from './findings.js';
+import { magneticZone, MAX_ZENITH_DEG } from './groups.js';
 import { nameOf } from './summary.js';
+import { withinSql } from './tallies.js';
 import { isClaim } from './verdict.js';
 import { isDisturbing, type Subject } from './window.js';
 
@@ -37,8 +38,8 @@ function coveredS(ofDay: StationDayState[], window: Window): number {
 }
 
 /** The hours that are missing may be the ones that mattered. */
-function describeCoverage({ ofEvent: { scope }, window }: Design): string | undefined {
-  const allS = sum([...groupBy(scope.states, ({ day }) => day).values()].map((ofDay) => coveredS(ofDay, window)));
+function describeCoverage(window: Window, spansS: Map<number, number>): string | undefined {
+  const allS = sum(spansS.values());
   const lengthS = window.toS - window.fromS;
   if (allS >= WHOLE_SHARE * lengthS) return undefined;
   const [covered, length] = [allS, lengthS].map((seconds) => (seconds / 3600).toFixed(1));
@@ -46,17 +47,14 @@ function describeCoverage({ ofEvent: { scope }, window }: Design): string | unde
 }
 
 /** By station that the event could reach: the share of the window in which others recorded epochs and it did not. */
-async function unrecordedShares({ design, zone }: Examined): Promise<Map<string, number>> {
+async function unrecordedShares({ design, zone }: Examined, spansS: Map<number, number>): Promise<Map<string, number>> {
   const { window } = design;
   const { session, scope } = design.ofEvent;
   const counts = await session.allRows<{ station: string; epochs: number }>(`
-    SELECT station, count(*) AS epochs FROM ${session.table('epochs', scope.states)}
-    WHERE nominal_time >= ${timestamp(window.fromS)} AND nominal_time < ${timestamp(window.toS)} GROUP BY ALL`);
+    SELECT station, count(*) AS epochs FROM (SELECT station, nominal_time AS time FROM ${session.table('epochs', scope.states)})
+    WHERE ${withinSql(window)} GROUP BY ALL`);
   const recorded = new Map(counts.map(({ station, epochs }) => [station, epochs]));
-  const spansS = new Map(
-    [...groupBy(scope.states, ({ day }) => day)].map(([day, all]) => [day, coveredS(all, window)]),
-  );
-  const limitDeg = { sunlit: 60, daylight: 90, night: 180, all: 180 }[zone];
+  const limitDeg = zone === 'sunlit' || zone === 'daylight' ? MAX_ZENITH_DEG[zone] : 180;
   const isReached = ({ position }: StationDayState): boolean =>
     !position || solarZenithDeg(new Horizon(position.ecefM), (window.fromS + window.toS) / 2) <= limitDeg;
   return new Map(
@@ -82,8 +80,8 @@ async function describeOthers({ design }: Examined, { event }: Subject): Promise
 }
 
 /** Plasma bubbles come and go from one quiet night to the next, so a calm control day does not rule them out. */
-function restsOnEquator({ design, judged }: Examined): boolean {
-  const risen = judged.flatMap(({ findings }) => findings).filter((each) => each.measure === 'roti' && isClaim(each));
+function restsOnEquator(design: Design, claims: Finding[]): boolean {
+  const risen = claims.filter(({ measure }) => measure === 'roti');
   const zones = risen.flatMap(({ affected }) => affected).map((station) => magneticZone(design.stations.get(station)!));
   return zones.length > 0 && zones.every((zone) => zone === 'low magnetic latitude');
 }
@@ -93,12 +91,14 @@ export async function findCaveats(examined: Examined, subject: Subject): Promise
   const { note } = design.selection.session;
   const name = subject.event?.id ?? 'The window';
   const always: string[] = [];
-  const coverage = describeCoverage(design);
+  const byDay = groupBy(design.ofEvent.scope.states, ({ day }) => day);
+  const spansS = new Map([...byDay].map(([day, ofDay]) => [day, coveredS(ofDay, design.window)]));
+  const coverage = describeCoverage(design.window, spansS);
   if (coverage) {
     note('coverage', `${name}: the ${coverage}`);
     always.push(`The ${coverage}`);
   }
-  const shares = await unrecordedShares(examined);
+  const shares = await unrecordedShares(examined, spansS);
   const gaps = [...shares].filter(([, share]) => share > 1 - WHOLE_SHARE);
   if (gaps.length > 0) {
     const percent = (share: number): string => `${Math.round(100 * share)}%`;
@@ -110,9 +110,9 @@ export async function findCaveats(examined: Examined, subject: Subject): Promise
     if (gaps.length >= TOLD_GAPPED_SHARE * shares.size)
       always.push(`${where} recorded nothing for about ${typical} of the window, so a total loss then would not show.`);
   }
-  if (!examined.isSolar && restsOnEquator(examined))
-    always.push('ROTI rose only at low magnetic latitude, where it also does on some quiet nights.');
   const claims = examined.judged.flatMap(({ findings }) => findings).filter(isClaim);
+  if (!examined.isSolar && restsOnEquator(design, claims))
+    always.push('ROTI rose only at low magnetic latitude, where it also does on some quiet nights.');
   if (claims.length > 0 && claims.every(({ kind }) => kind.startsWith('local'))) {
     const why = 'receivers have troubles of their own, and quiet windows give one more often than its p-value says';
     note('limit', `A local verdict is weak evidence: ${why}.`);

@@ -20,10 +20,12 @@ export const EVERY_SIGNAL: Group = { system: ALL, band: ALL, generation: ALL };
 
 export const groupName = ({ system, band, generation }: Group): string => `${system} ${band} ${generation}`;
 
+export const MAX_ZENITH_DEG = { sunlit: 60, daylight: 90 };
+
 export const SOLAR_ZONES = {
-  sunlit: 'solar_zenith < 60',
-  daylight: 'solar_zenith < 90',
-  night: 'solar_zenith >= 90',
+  sunlit: `solar_zenith < ${MAX_ZENITH_DEG.sunlit}`,
+  daylight: `solar_zenith < ${MAX_ZENITH_DEG.daylight}`,
+  night: `solar_zenith >= ${MAX_ZENITH_DEG.daylight}`,
   all: 'true',
 };
 export type SolarZone = keyof typeof SOLAR_ZONES;

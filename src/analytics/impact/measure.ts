@@ -1,4 +1,6 @@
 /** Measures one event, or one window. A filter narrows the question, but must not hide the witnesses of a fault. */
+import { z } from 'zod';
+import { filterFlags } from '../engine/dimensions.js';
 import type { Session } from '../engine/session.js';
 import type { ImpactParameters } from './design.js';
 import { examine } from './examine.js';
@@ -7,13 +9,16 @@ import { report, type Impact } from './report.js';
 import { isClaim } from './verdict.js';
 import type { Subject } from './window.js';
 
-const WHOLE_NETWORK = {
+/** Every dimension's filter that picks from a list, left empty, so that a new dimension is among them. */
+const UNPICKED = Object.entries(z.object(filterFlags).parse({})).filter(([, value]) => Array.isArray(value));
+
+const WHOLE_NETWORK: Partial<ImpactParameters> = {
   ...{ station: [], receiver: [], minLatitude: undefined, maxLatitude: undefined },
-  ...{ system: [], satellite: [], block: [], generation: [], band: [], signal: [] },
-} satisfies Partial<ImpactParameters>;
+  ...Object.fromEntries(UNPICKED),
+};
 
 function isNarrowed(parameters: ImpactParameters): boolean {
-  const names = Object.keys(WHOLE_NETWORK) as (keyof typeof WHOLE_NETWORK)[];
+  const names = Object.keys(WHOLE_NETWORK) as (keyof ImpactParameters)[];
   return names.some((name) => String(parameters[name] ?? '') !== '');
 }
 
