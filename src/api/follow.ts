@@ -1,7 +1,6 @@
 /** A query as lines of JSON: its status until it ends, which also keeps proxies from hanging up, and then its result. */
 import { PassThrough, Readable, type Transform } from 'node:stream';
 import { constants, createGzip } from 'node:zlib';
-import type { QueryStatus } from '../base/progress.js';
 import { failureOf } from './failure.js';
 import type { Asked, QueryQueue } from './queue.js';
 
@@ -12,7 +11,7 @@ export function follow(queue: QueryQueue, asked: Asked, withdrawn: AbortSignal, 
   const lines: Transform = isGzip ? createGzip({ level: 3, flush: constants.Z_SYNC_FLUSH }) : new PassThrough();
   const lineOf = (value: object): string => `${JSON.stringify(value)}\n`;
   const timer = setInterval(() => {
-    if (!lines.writableNeedDrain) lines.write(lineOf({ status: queue.statusOf(asked) satisfies QueryStatus }));
+    if (!lines.writableNeedDrain) lines.write(lineOf({ status: queue.statusOf(asked) }));
   }, STATUS_MS);
   void queue
     .ask(asked, withdrawn, queue.bounds.maxFollowedSeconds)

@@ -1,6 +1,7 @@
 /** The monitor: sources in; the lake, a row each minute and alerts out. */
 import { rmSync } from 'node:fs';
 import { messageOf, UsageError } from '../base/errors.js';
+import { reversedWarning } from '../gnss/observations/carrier.js';
 import { parseTime } from '../gnss/time.js';
 import { Lake } from '../lake/lake.js';
 import { ephemerisKey } from '../ingest/formats/stream/collector.js';
@@ -166,10 +167,7 @@ class Run {
       return;
     }
     for (const { row, alerts, problem, reversed } of watch.add(event.epoch)) {
-      for (const name of reversed) {
-        const text = `the phase of ${name} runs against the code; its sign is reversed for results, and stored as written`;
-        this.noteOnce(`warning: ${watch.station}: ${text}`);
-      }
+      for (const name of reversed) this.noteOnce(`warning: ${watch.station}: ${reversedWarning(name)}`);
       if (problem && problem !== problems.get(watch.station)) this.note(`${watch.station}: no TEC: ${problem}`);
       problems.set(watch.station, problem);
       options.onMinute?.(row);

@@ -1,6 +1,6 @@
 /** Which signals of a stream have phase that runs against the code, from each sample and the one before it. */
 import { groupBy } from '../base/collections.js';
-import { carrierHz, mostlyNear, SIGN_TOLERANCE } from '../gnss/observations/carrier.js';
+import { carrierHz, mostlyNear, phaseName, SIGN_TOLERANCE } from '../gnss/observations/carrier.js';
 import type { Measurement } from '../ingest/formats/stream/events.js';
 
 const MIN_SATELLITES = 3;
@@ -9,8 +9,6 @@ export interface Tracked {
   satellite: string;
   signals: (Measurement & { frequencyHz: number })[];
 }
-
-const nameOf = (satellite: string, signal: string): string => `${satellite[0]} L${signal}`;
 
 export class PhaseSigns {
   /** Such as `G L1C`. */
@@ -24,7 +22,7 @@ export class PhaseSigns {
     return sightings.map((sighting) => ({
       ...sighting,
       signals: sighting.signals.map((each) =>
-        this.reversed.has(nameOf(sighting.satellite, each.signal)) ? { ...each, phase: -each.phase } : each,
+        this.reversed.has(phaseName(sighting.satellite, each.signal)) ? { ...each, phase: -each.phase } : each,
       ),
     }));
   }
@@ -38,7 +36,7 @@ export class PhaseSigns {
         const before = last.get(satellite + signal);
         this.last.set(satellite + signal, { codeM, phase });
         const ratio = before ? carrierHz(phase - before.phase, codeM - before.codeM) / frequencyHz : NaN;
-        return Number.isNaN(ratio) ? [] : { name: nameOf(satellite, signal), ratio };
+        return Number.isNaN(ratio) ? [] : { name: phaseName(satellite, signal), ratio };
       });
     });
     for (const [name, own] of groupBy(votes, (vote) => vote.name)) {

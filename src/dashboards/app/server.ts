@@ -64,8 +64,8 @@ export function askServer(request: Request, follower: Follower): Promise<Result>
   follower.left.throwIfAborted();
   const answer = load(request);
   const query = running.get(keyOf(request));
-  query?.followers.add(follower);
   if (query) {
+    query.followers.add(follower);
     follower.left.addEventListener('abort', () => {
       query.followers.delete(follower);
       setTimeout(() => query.followers.size === 0 && query.stop.abort(), GRACE_MS);

@@ -10,6 +10,12 @@ const MIN_RANGE_CHANGE_M = 200;
 /** For telling a phase's sign. Covers GLONASS's channels, and code noise. */
 export const SIGN_TOLERANCE = 0.02;
 
+/** Such as `G L1C`. */
+export const phaseName = (satellite: string, signal: string): string => `${satellite[0]} L${signal}`;
+
+export const reversedWarning = (names: string): string =>
+  `the phase of ${names} runs against the code; its sign is reversed for results, and stored as written`;
+
 /** NaN where the range has changed too little. */
 export function carrierHz(cycles: number, changeM: number): number {
   return Math.abs(changeM) > MIN_RANGE_CHANGE_M ? (SPEED_OF_LIGHT_M_S * cycles) / changeM : NaN;

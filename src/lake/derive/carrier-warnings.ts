@@ -1,17 +1,15 @@
 /** Tells where a station-day's carriers and phases are not taken as its files state them. */
 import { groupBy } from '../../base/collections.js';
+import { phaseName, reversedWarning } from '../../gnss/observations/carrier.js';
 import { BEIDOU_CARRIERS } from './beidou-bands.js';
 import type { SatelliteDay, SignalDay } from './satellite-day.js';
 
-const nameOf = ({ track }: SignalDay): string => `${track.satellite[0]} L${track.signal}`;
+const nameOf = ({ track }: SignalDay): string => phaseName(track.satellite, track.signal);
 
 export function* carrierWarnings(satellites: SatelliteDay[]): Generator<string> {
   const all = satellites.flatMap(({ signals }) => signals);
   const reversed = all.filter(({ reversedIn }) => reversedIn.length > 0);
-  if (reversed.length > 0) {
-    const names = [...new Set(reversed.map(nameOf))].join(', ');
-    yield `the phase of ${names} runs against the code; its sign is reversed for results, and stored as written`;
-  }
+  if (reversed.length > 0) yield reversedWarning([...new Set(reversed.map(nameOf))].join(', '));
   for (const [name, [{ misfit }]] of groupBy(
     all.filter(({ misfit }) => misfit),
     nameOf,
